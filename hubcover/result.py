@@ -1,0 +1,93 @@
+"""What a solve reports: progress while it runs, and a result when it ends."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from hubcover.network import Network
+from hubcover.settings import Settings
+
+MODEL_VERSION = 1
+"""Raised when stored results may no longer be reused: the model changed, or a wrong answer was mended."""
+
+
+class Status(StrEnum):
+    """The state of a case. A solve ends in one of the first three, or cancelled."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    TIME_LIMIT = "time_limit"
+    QUEUED = "queued"
+    RUNNING = "running"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+    @property
+    def is_answer(self) -> bool:
+        return self in (Status.OPTIMAL, Status.INFEASIBLE, Status.TIME_LIMIT)
+
+    @property
+    def is_finished(self) -> bool:
+        return self not in (Status.QUEUED, Status.RUNNING)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return max(0.0, objective - bound) / objective if objective > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best network and the best bound so far, per unit of flow."""
+
+    wall_seconds: float
+    objective: float | None
+    bound: float | None
+    network: Network | None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The answer to one case. `objective` and `bound` are cost per unit of flow."""
+
+    data: str
+    """The data's bundled name or path."""
+    settings: Settings
+    """As used: with numbers in place of `auto` and `tightest`."""
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    total_cost: float | None = None
+    cpu_seconds: float | None = None
+    wall_seconds: float | None = None
+    network: Network | None = None
+    reason: str | None = None
+    """Why the case is infeasible and what would mend that, why it is unproven, or why it failed."""
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / objective."""
+        return relative_gap(self.objective, self.bound)
+
+    def to_record(self) -> dict[str, Any]:
+        """The result as strict JSON values. `gap` is the gap reached; the setting is under `gap_limit`."""
+        return {
+            "data": self.data,
+            **self.settings.to_record(),
+            "gap_limit": self.settings.gap,
+            "status": self.status.value,
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap": self.gap,
+            "total_cost": self.total_cost,
+            "cpu_seconds": self.cpu_seconds,
+            "wall_seconds": self.wall_seconds,
+            "hub_of": self.network and dict(self.network.hub_of),
+            "central_of": self.network and dict(self.network.central_of),
+            "reason": self.reason,
+        }

@@ -1,0 +1,133 @@
+"""One solve from start to end: run the method, check its answer, and time it."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from hubcover.dataset import Dataset
+from hubcover.errors import InputError, SolverError
+from hubcover.evaluation import Evaluation, evaluate_network
+from hubcover.methods import load_method
+from hubcover.methods.tracker import Clock, Tracker
+from hubcover.network import Network, network_from_indices, network_indices
+from hubcover.problem import Problem, build_problem
+from hubcover.result import Progress, Result, Status
+from hubcover.settings import Settings
+
+AGREEMENT = 1e-7
+"""How closely, relative to the cost, a search and the independent check must agree."""
+
+
+def checked_problem(data: Dataset, settings: Settings) -> Problem:
+    """Raises `SettingsError` for everything that `solve` would refuse, without solving."""
+    problem = build_problem(data, settings)
+    load_method(settings.method).check(problem)
+    return problem
+
+
+def prepare(method: str = "fast", announce: Callable[[str], None] | None = None) -> None:
+    """Load a method, compiling its kernels if no earlier run has. Later calls cost nothing."""
+    load_method(method).prepare(announce or logging.getLogger("hubcover").warning)
+
+
+def solve(
+    data: Dataset,
+    settings: Settings | None = None,
+    *,
+    start: Network | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+    **changes: Any,
+) -> Result:
+    """Find the cheapest network and prove it so. Settings come as a `Settings`, as keywords, or both.
+
+    `start` is a network to improve on; it is passed over if it breaks the settings. `on_progress` is called
+    as objective and bound improve. Setting `cancel` from another thread ends the solve with its best network.
+    """
+    settings = settings.replace(**changes) if settings else Settings(**changes)
+    problem = checked_problem(data, settings)
+    prepare(settings.method)
+    clock, cpu_started = Clock(settings.time_limit, cancel), time.process_time()
+
+    tracker = Tracker(clock, settings.gap, on_progress and _reporter(problem, on_progress))
+    if start is not None:
+        _offer_start(problem, start, tracker)
+    load_method(settings.method).search(problem, tracker)
+    best = _checked_best(problem, tracker)
+    return Result(
+        data=data.source,
+        settings=problem.settings,
+        status=_status(tracker),
+        objective=best and best.objective,
+        bound=_finite(min(tracker.bound, best.objective if best else math.inf)),
+        total_cost=best and best.total_cost,
+        cpu_seconds=time.process_time() - cpu_started,
+        wall_seconds=clock.elapsed,
+        network=best and best.network,
+    )
+
+
+def evaluate(data: Dataset, network: Network, settings: Settings | None = None, **changes: Any) -> Evaluation:
+    """Cost a network and list what it breaks. `hubs` and `centrals` default to the network's own."""
+    if settings is None:
+        settings = Settings(**{"hubs": len(network.hubs), "centrals": len(network.centrals), **changes})
+    return evaluate_network(build_problem(data, settings.replace(**changes)), network)
+
+
+def _offer_start(problem: Problem, start: Network, tracker: Tracker) -> None:
+    evaluation = evaluate_network(problem, start)
+    if not evaluation.violations:
+        tracker.offer(*network_indices(start, problem.data), evaluation.objective)
+
+
+def _best_network(problem: Problem, tracker: Tracker) -> Network | None:
+    if tracker.hub_of is None or tracker.central_of is None:
+        return None
+    try:
+        return network_from_indices(problem.data.names, tracker.hub_of, tracker.central_of)
+    except InputError as error:
+        raise SolverError(f"The search returned something that is no network: {error}") from None
+
+
+def _checked_best(problem: Problem, tracker: Tracker) -> Evaluation | None:
+    network = _best_network(problem, tracker)
+    if network is None:
+        return None
+    evaluation = evaluate_network(problem, network)
+    if evaluation.violations:
+        raise SolverError(f"The search returned an infeasible network: {evaluation.violations[0].message}")
+    if not math.isclose(tracker.objective, evaluation.objective, rel_tol=AGREEMENT):
+        raise SolverError(
+            f"The search costs its network at {tracker.objective!r}, but it costs {evaluation.objective!r}."
+        )
+    if tracker.bound > evaluation.objective * (1 + AGREEMENT):
+        raise SolverError(f"The bound {tracker.bound!r} exceeds a network's cost, {evaluation.objective!r}.")
+    return evaluation
+
+
+def _status(tracker: Tracker) -> Status:
+    if tracker.closed:
+        return Status.INFEASIBLE if tracker.hub_of is None else Status.OPTIMAL
+    if not tracker.clock.expired:
+        raise SolverError("The search ended early without a proof.")
+    return Status.CANCELLED if tracker.clock.cancel.is_set() else Status.TIME_LIMIT
+
+
+def _reporter(problem: Problem, on_progress: Callable[[Progress], None]) -> Callable[[Tracker], None]:
+    latest = Progress(0.0, None, None, None)
+
+    def report(tracker: Tracker) -> None:
+        nonlocal latest
+        objective = _finite(tracker.objective)
+        network = latest.network if objective == latest.objective else _best_network(problem, tracker)
+        latest = Progress(tracker.clock.elapsed, objective, _finite(tracker.bound), network)
+        on_progress(latest)
+
+    return report
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None

@@ -1,0 +1,1 @@
+"""Sweep files, the live view and reports."""

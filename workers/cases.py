@@ -1,0 +1,69 @@
+"""Sweeps and cases as plain values: as planned before they are stored, and as read back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from hubcover.dataset import Dataset
+from hubcover.result import Result
+from hubcover.settings import Settings
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The shape of a sweep's tables. Every label is text for users to read."""
+
+    axes: tuple[str, ...]
+    """The names of the settings that vary by row."""
+    rows: tuple[tuple[str, ...], ...]
+    """Each row's value on every axis."""
+    scenarios: tuple[str, ...]
+    """The columns. The first is the baseline."""
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedCase:
+    """One row in one column. `data` is whole: `settings.nodes` has not cut it yet."""
+
+    row: int
+    column: int
+    data: Dataset
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A checked sweep. A cell whose settings are impossible has no case."""
+
+    name: str
+    grid: Grid
+    cases: Sequence[PlannedCase]
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class StoredCase:
+    """A case in any state. Until it is finished, `result` holds the best so far."""
+
+    id: int
+    row: int
+    column: int
+    fingerprint: str
+    """Names the case's data in the store."""
+    result: Result
+    attempts: int = 0
+    worker: str | None = None
+    cpu_model: str | None = None
+    versions: Mapping[str, Any] | None = None
+    reused: bool = False
+    """Whether the result comes from an earlier submission."""
+
+
+@dataclass(frozen=True)
+class StoredSweep:
+    id: int
+    name: str
+    created: datetime
+    grid: Grid
+    cases: Sequence[StoredCase]
