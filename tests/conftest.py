@@ -1,0 +1,14 @@
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public data sets and known optima, which is no part of the project."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "reference.csv").exists():
+        pytest.skip("the public data sets are not in ../shared")
+    return folder
