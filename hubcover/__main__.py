@@ -1,0 +1,3 @@
+from hubcover.cli import main
+
+main()

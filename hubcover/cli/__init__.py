@@ -1,0 +1,15 @@
+"""The `hubcover` program: one case at a time, with no queue and no database."""
+
+import click
+
+from hubcover.cli.common import CONTEXT_SETTINGS, run, version_option
+
+
+@click.group("hubcover", context_settings=CONTEXT_SETTINGS)
+@version_option
+def program() -> None:
+    """Design three-level hub networks under cover radii and a delivery deadline."""
+
+
+def main() -> None:
+    run(program)
