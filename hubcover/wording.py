@@ -1,0 +1,29 @@
+"""How numbers are written for people to read, in any units."""
+
+import math
+
+
+def amount(value: float, like: float | None = None) -> str:
+    """A cost, flow or distance to about six digits, with as many decimals as `like` would have."""
+    size = abs(value if like is None else like)
+    if size == 0:
+        return "0"
+    if not 1e-3 <= size < 1e15:
+        return f"{value:.5e}"
+    if size >= 1e5:
+        return f"{value:,.0f}"
+    return f"{value:.{max(2, 4 - math.floor(math.log10(size)))}f}"
+
+
+def duration(seconds: float) -> str:
+    """Seconds, with no more decimals than a clock can vouch for."""
+    return f"{seconds:.{3 if seconds < 1 else 2 if seconds < 100 else 1}f}"
+
+
+def gap_percent(gap: float) -> str:
+    """A gap in percent. One that is still open never reads as zero."""
+    return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
