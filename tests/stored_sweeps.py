@@ -1,0 +1,67 @@
+"""Stored sweeps with chosen outcomes, for the tests of reports."""
+
+import io
+from dataclasses import replace
+from datetime import UTC, datetime
+
+from rich.console import Console
+
+from hubcover.result import Result, Status
+from hubcover.settings import Settings
+from workers.cases import Grid, StoredCase, StoredSweep
+
+SETTINGS = Settings(hubs=3, centrals=2, hub_discount=0.9, central_discount=0.8)
+HOSTILE = "[red]<b>$x^$ \\input{a} & %#_~ |*`=1+1\x1b[2J\n\"'"
+
+
+def outcome(status, objective=None, bound=None, seconds=None, reason=None, network=None, **stored):
+    result = Result(
+        "towns", SETTINGS, Status(status), objective, bound, objective, seconds, seconds, network, reason
+    )
+    return StoredCase(id=0, row=0, column=0, fingerprint="towns", result=result, **stored)
+
+
+def optimal(objective, seconds=1.0, **others):
+    return outcome("optimal", objective, objective, seconds, **others)
+
+
+def infeasible(seconds=1.0, **others):
+    return outcome("infeasible", seconds=seconds, **others)
+
+
+def stopped(objective, bound, seconds=60.0, **others):
+    return outcome("time_limit", objective, bound, seconds, **others)
+
+
+def sweep_of(cells, scenarios=None, axes=("hubs",), rows=None, name="trial"):
+    """A sweep from rows of outcomes, in which None is a skipped cell. Ids count from 1, row by row."""
+    places = [(r, c, case) for r, row in enumerate(cells) for c, case in enumerate(row) if case]
+    grid = Grid(
+        axes,
+        tuple(rows or ((str(row + 3),) for row in range(len(cells)))),
+        tuple(scenarios or (f"s{column}" for column in range(len(cells[0])))),
+    )
+    cases = [replace(case, id=id, row=r, column=c) for id, (r, c, case) in enumerate(places, 1)]
+    return StoredSweep(1, name, datetime(2030, 1, 1, tzinfo=UTC), grid, cases)
+
+
+def every_outcome(**others):
+    """Three scenarios in which each kind of case meets each kind of baseline."""
+    return sweep_of(
+        [
+            [optimal(100, 8), optimal(110, 2, reused=True), infeasible(reason="3 hubs cannot cover it.")],
+            [optimal(200, 9), stopped(260, 234), stopped(None, 10)],
+            [stopped(300, 150), optimal(330, 3), stopped(340, 170)],
+            [infeasible(4), optimal(440), infeasible(2)],
+            [optimal(0), optimal(5), None],
+            [optimal(50, 1), optimal(60, 4), outcome("failed", reason="The worker died.")],
+            [outcome("running", 70, 35), outcome("queued"), outcome("cancelled")],
+        ],
+        **others,
+    )
+
+
+def printed(renderable, width=80):
+    console = Console(file=io.StringIO(), width=width)
+    console.print(renderable, crop=False)
+    return console.file.getvalue()
