@@ -1,0 +1,43 @@
+"""Pictures of networks, made with matplotlib but without pyplot or any lasting change to its settings."""
+
+from os import PathLike
+
+from matplotlib.figure import Figure
+
+from hubcover.dataset import Dataset
+from hubcover.drawing.figures import save_figure
+from hubcover.drawing.network_map import network_map
+from hubcover.errors import InputError
+from hubcover.network import Network
+from hubcover.problem import build_problem
+from hubcover.result import Result, Status
+from hubcover.wording import amount, gap_percent
+
+__all__ = ["draw"]
+
+
+def draw(data: Dataset, network: Result | Network, path: str | PathLike[str] | None = None) -> Figure:
+    """Draw a network, or a result's network with its cover radii. A notebook shows the figure inline.
+
+    With `path`, also save it there, as SVG, PDF or PNG according to the suffix.
+    """
+    if isinstance(network, Network):
+        figure = network_map(data, network)
+    elif network.network is None:
+        raise InputError(f"There is no network to draw: the case's status is {network.status}.")
+    else:
+        problem = build_problem(data, network.settings)
+        radii = problem.hub_radius, problem.central_radius
+        figure = network_map(problem.data, network.network, radii, _caption(network))
+    if path is not None:
+        save_figure(figure, path)
+    return figure
+
+
+def _caption(result: Result) -> str:
+    if result.objective is None:
+        return ""
+    cost = f"Cost {amount(result.objective)} per unit of flow"
+    if result.status is Status.OPTIMAL:
+        return f"{cost}, optimal."
+    return f"{cost}, not proven optimal" + ("." if result.gap is None else f" (gap {gap_percent(result.gap)}).")

@@ -1,0 +1,103 @@
+"""What all figures share: colours, style, fonts for any script, and saving."""
+
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from anyascii import anyascii
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from hubcover.errors import InputError
+from hubcover.terminal import plain
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+INK, GREY = "#1A1A1A", "#808080"
+
+FONT = "DejaVu Sans"
+LONGEST_NAME = 40
+_STYLE = {
+    "font.size": 8,
+    "text.color": INK,
+    "text.parse_math": False,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "hubcover",
+    "pdf.fonttype": 42,  # publishers refuse matplotlib's default, Type 3
+}
+# Without a date, the same figure is the same file.
+_SAVING: dict[str, dict[str, Any]] = {
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+    "png": {"dpi": 200},
+}
+
+
+class InlineFigure(Figure):
+    """Jupyter shows a plain `Figure` only after pyplot has been used."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return figure_bytes(self, "png"), {"width": round(self.get_figwidth() * 100)}
+
+
+@contextmanager
+def house_style(texts: Iterable[str] = ()) -> Iterator[None]:
+    """Our style in place of the user's while the block runs, with fonts for every letter of `texts`."""
+    fallbacks = {_font_for(letter) for text in texts for letter in text} - {FONT, None}
+    families = [FONT, *sorted(map(str, fallbacks)), "sans-serif"]
+    with matplotlib.style.context(["default", {**_STYLE, "font.family": families}]):
+        yield
+
+
+def legible(name: str) -> str:
+    """A user's name as it can be drawn: not too long, and in Latin letters where no font has its own."""
+    text = "".join(letter if _font_for(letter) else anyascii(letter) for letter in plain(name))
+    half = LONGEST_NAME // 2
+    return text if len(text) <= LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
+
+
+@cache
+def _font_for(letter: str) -> str | None:
+    if letter.isascii():
+        return FONT
+    return next((family for family in _families() if ord(letter) in _letters_of(family)), None)
+
+
+@cache
+def _families() -> list[str]:
+    regular = {font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)}
+    # Last Resort has every letter, but as a box.
+    usable = (name for name in regular if not name.startswith("Last Resort"))
+    return sorted(usable, key=lambda name: (name != FONT, "Sans" not in name, name))
+
+
+@cache
+def _letters_of(family: str) -> frozenset[int]:
+    path = font_manager.findfont(font_manager.FontProperties(family=[family]))
+    return frozenset(font_manager.get_font(path).get_charmap())
+
+
+def figure_bytes(figure: Figure, kind: str) -> bytes:
+    """The figure as an svg, pdf or png file."""
+    buffer = io.BytesIO()
+    with house_style():
+        figure.savefig(buffer, format=kind, **_SAVING[kind])
+    return buffer.getvalue()
+
+
+def save_figure(figure: Figure, path: str | PathLike[str]) -> None:
+    file = Path(path)
+    kind = file.suffix.lower().removeprefix(".")
+    if kind not in _SAVING:
+        raise InputError(f"{file}: a drawing's name must end in .svg, .pdf or .png.")
+    content = figure_bytes(figure, kind)
+    try:
+        file.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{file}: cannot write it. {error.strerror}.") from None

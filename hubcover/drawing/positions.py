@@ -1,0 +1,61 @@
+"""Where nodes stand in the plane: by their coordinates, or else by the distances between them."""
+
+import numpy as np
+
+from hubcover.dataset import Dataset, Floats
+
+MAJORIZATION_STEPS = 60
+
+
+def plane_positions(data: Dataset) -> Floats:
+    if data.coordinates is None:
+        return _from_distances((data.distance + data.distance.T) / 2)
+    return _projected(data.coordinates) if data.geographic else data.coordinates
+
+
+def distance_scale(data: Dataset, points: Floats) -> tuple[float, float]:
+    """The drawn length of one unit of distance, and the typical relative error of measuring by it."""
+    apart = data.distance > 0
+    ratios = _lengths(points)[apart] / data.distance[apart]
+    scale = float(np.median(ratios)) if ratios.size else 0.0
+    return (scale, float(np.median(np.abs(ratios / scale - 1)))) if scale else (0.0, np.inf)
+
+
+def _lengths(points: Floats) -> Floats:
+    x, y = points.T
+    return np.hypot(x[:, None] - x, y[:, None] - y)
+
+
+def _projected(degrees: Floats) -> Floats:
+    """The azimuthal equidistant projection about the nodes' centre, which has no seam at longitude 180."""
+    longitude, latitude = np.radians(degrees).T
+    globe = np.column_stack(
+        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    )
+    x, y, z = globe.mean(axis=0)
+    across, up = np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))
+    centre = np.array([np.cos(up) * np.cos(across), np.cos(up) * np.sin(across), np.sin(up)])
+    east = np.array([-np.sin(across), np.cos(across), 0])
+    flat = globe @ np.column_stack([east, np.cross(centre, east)])
+    arc = np.arctan2(np.hypot(*flat.T), globe @ centre)
+    bearing = np.arctan2(flat[:, 1], flat[:, 0])
+    return arc[:, None] * np.column_stack([np.cos(bearing), np.sin(bearing)])
+
+
+def _from_distances(distance: Floats) -> Floats:
+    """Classical multidimensional scaling, then stress majorization, which mends the short distances."""
+    size = len(distance)
+    if not distance.any():
+        return np.zeros((size, 2))
+    distance = distance / distance.max()
+    squared = distance**2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    points = vectors[:, :-3:-1] * np.sqrt(values[:-3:-1].clip(0))
+    # An eigenvector's sign is arbitrary. Fixing it gives the same picture on every machine.
+    points *= np.where((points**3).sum(axis=0) < 0, -1, 1)
+    for _ in range(MAJORIZATION_STEPS):
+        lengths = _lengths(points)
+        pull = np.divide(distance, lengths, out=np.zeros_like(lengths), where=lengths > 1e-12)
+        points = (pull.sum(axis=1)[:, None] * points - pull @ points) / size
+    return points
