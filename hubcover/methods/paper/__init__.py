@@ -1,0 +1,21 @@
+"""The paper's MIP, solved by SCIP: slow, and here to compare against. `formulation` states the model."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from hubcover.methods.paper.suitability import check
+from hubcover.methods.tracker import Tracker
+from hubcover.problem import Problem
+
+__all__ = ["check", "prepare", "search"]
+
+
+def prepare(announce: Callable[[str], None]) -> None:
+    """Load SCIP, which `check` does without."""
+    import_module("hubcover.methods.paper.rounds")
+
+
+def search(problem: Problem, tracker: Tracker) -> None:
+    from hubcover.methods.paper.rounds import solve_in_rounds
+
+    solve_in_rounds(problem, tracker)
