@@ -1,0 +1,115 @@
+"""Loads a sweep's data, each file once, and checks the cases against it, each kind of case once."""
+
+from collections import defaultdict
+from math import inf
+from pathlib import Path
+from typing import Any
+
+from hubcover.dataset import Dataset
+from hubcover.errors import InputError, SettingsError
+from hubcover.reading import factor_notices, load
+from hubcover.reading.options import ReadOptions
+from hubcover.settings import Settings
+from hubcover.solving import checked_problem
+from orchestrator.sweep_file.faults import Faults
+from orchestrator.sweep_file.outline import Outline, Scenario
+from orchestrator.sweep_file.values import UNUSABLE
+from orchestrator.sweep_file.vocabulary import REQUIRED
+
+MAX_FACTOR_NOTICES = 10
+
+_CASE_SETTINGS = frozenset(Settings.model_fields)
+_SOURCE_SETTINGS = ("data", *ReadOptions.model_fields)
+_ANY_SETTINGS = Settings(**{name: 1 for name in REQUIRED if name in _CASE_SETTINGS})
+
+Values = dict[str, Any]
+"""The parsed value of each setting that the sweep file gives for one case."""
+
+
+def settings_of(values: Values) -> Settings:
+    """The values are parsed already, so this spares each case the validation."""
+    return _ANY_SETTINGS.model_copy(
+        update={name: value for name, value in values.items() if name in _CASE_SETTINGS}
+    )
+
+
+class Checker:
+    def __init__(self, outline: Outline, folder: Path, faults: Faults) -> None:
+        self._outline, self._folder, self._faults = outline, folder, faults
+        self._data: dict[tuple[Any, ...], Dataset | None] = {}
+        self._kinds: dict[tuple[Any, ...], tuple[Values, Scenario]] = {}
+        self._factor_samples: dict[tuple[Any, ...], Values] = {}
+
+    def add(self, values: Values, scenario: Scenario) -> None:
+        source = _source(values)
+        if source not in self._data:
+            self._data[source] = self._load(values, scenario)
+        if (data := self._data[source]) is None:
+            return
+        # No check depends on the size of a discount, a radius or a deadline: only on whether there is one.
+        kind = scenario.name, *[value < inf if type(value) is float else value for value in values.values()]
+        self._kinds.setdefault(kind, (values, scenario))
+        if data.factors:
+            self._factor_samples.setdefault((source, *map(values.get, data.factors)), values)
+
+    def finish(self) -> list[str]:
+        """Note the faults of all cases added, and return what else the user should know of the data."""
+        by_data = defaultdict(list)
+        for values, scenario in self._kinds.values():
+            by_data[self.data_of(values), values.get("nodes")].append((values, scenario))
+        for (data, nodes), cases in by_data.items():
+            try:
+                kept = data.first(None if nodes is UNUSABLE else nodes)
+            except InputError:
+                kept = data  # the check says why, with the setting's name
+            for values, scenario in cases:
+                self._check(kept, values, scenario, name_data=len(by_data) > 1)
+        return self._notices()
+
+    def data_of(self, values: Values) -> Dataset:
+        data = self._data[_source(values)]
+        assert data is not None
+        return data
+
+    def _load(self, values: Values, scenario: Scenario) -> Dataset | None:
+        if UNUSABLE in _source(values):
+            return None
+        try:
+            options = ReadOptions(**{name: values.get(name) for name in ReadOptions.model_fields})
+            return load(values["data"], options, base=self._folder)
+        except SettingsError as error:
+            faults = error.faults
+        except InputError as error:
+            faults = tuple(("data", message) for message in error.messages)
+        for setting, message in faults:
+            self._faults.add(self._line(setting, values, scenario), f"{setting}: {message}")
+        return None
+
+    def _check(self, data: Dataset, values: Values, scenario: Scenario, name_data: bool) -> None:
+        usable = {name: value for name, value in values.items() if value is not UNUSABLE}
+        if len(usable) < len(values):
+            usable.pop("method", None)  # its objections might be to a default that stands in
+        try:
+            checked_problem(data, settings_of(usable))
+        except SettingsError as error:
+            context = f" (With {data.source}, {data.size:,} nodes.)" if name_data else ""
+            for setting, message in error.faults:
+                if values.get(setting) is not UNUSABLE:
+                    self._faults.add(self._line(setting, values, scenario), f"{setting}: {message}{context}")
+
+    def _line(self, setting: str, values: Values, scenario: Scenario) -> int:
+        choices = scenario.settings.get(setting) or self._outline.settings.get(setting)
+        return choices.lines[values[setting]] if choices else scenario.line
+
+    def _notices(self) -> list[str]:
+        loaded = [data for data in self._data.values() if data]
+        notes = [f"{data.source}: {note}" for data in loaded for note in data.notes]
+        of_factors: dict[str, None] = {}
+        for values in self._factor_samples.values():
+            if UNUSABLE not in values.values() and len(of_factors) < MAX_FACTOR_NOTICES:
+                of_factors |= dict.fromkeys(factor_notices(self.data_of(values), settings_of(values)))
+        return [*dict.fromkeys(notes), *of_factors]
+
+
+def _source(values: Values) -> tuple[Any, ...]:
+    return tuple(map(values.get, _SOURCE_SETTINGS))
