@@ -40,4 +40,6 @@ def _caption(result: Result) -> str:
     cost = f"Cost {amount(result.objective)} per unit of flow"
     if result.status is Status.OPTIMAL:
         return f"{cost}, optimal."
-    return f"{cost}, not proven optimal" + ("." if result.gap is None else f" (gap {gap_percent(result.gap)}).")
+    return f"{cost}, not proven optimal" + (
+        "." if result.gap is None else f" (gap {gap_percent(result.gap)})."
+    )

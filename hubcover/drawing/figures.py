@@ -18,7 +18,7 @@ from hubcover.terminal import plain
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
-INK, GREY = "#1A1A1A", "#808080"
+INK, GREY, PALE = "#1A1A1A", "#737373", "#D0D0D0"
 
 FONT = "DejaVu Sans"
 LONGEST_NAME = 40
@@ -71,7 +71,9 @@ def _font_for(letter: str) -> str | None:
 
 @cache
 def _families() -> list[str]:
-    regular = {font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)}
+    regular = {
+        font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)
+    }
     # Last Resort has every letter, but as a box.
     usable = (name for name in regular if not name.startswith("Last Resort"))
     return sorted(usable, key=lambda name: (name != FONT, "Sans" not in name, name))

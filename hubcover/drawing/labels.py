@@ -23,11 +23,10 @@ class Spot:
     centre: Floats
     leader: Floats | None
     """The two ends of a line from the node to the name."""
-    on_link: bool
 
 
-class Page:
-    """A raster of what is drawn, with one cell per square point."""
+class Raster:
+    """What is drawn, with one cell per square point."""
 
     def __init__(self, width: float, height: float) -> None:
         shape = math.ceil(width), math.ceil(height)
@@ -46,13 +45,13 @@ class Page:
             self._links[self._cells_along(ends + np.array([shift, 0]))] = True
             self._links[self._cells_along(ends + np.array([0, shift]))] = True
 
-    def place(self, point: Floats, radius: float, size: Floats, far: bool) -> Spot | None:
-        """Take the best free spot for a name of this size: beside its node or, if `far`, also further off."""
+    def place(self, point: Floats, radius: float, size: Floats) -> Spot | None:
+        """Take the best free spot for a name of this size, if there is one."""
         half = size / 2 + PADDING
         own = _box(point, np.full(2, radius + NEAR))
         self._near_nodes[own] -= 1
         best, best_cost = None, math.inf
-        for offset in OFFSETS if far else OFFSETS[:1]:
+        for offset in OFFSETS:
             if COST_PER_OFFSET * offset >= best_cost:
                 break
             for cost, spot in self._free_spots(point, radius, half, offset):
@@ -65,7 +64,9 @@ class Page:
                 self._leaders[self._cells_along(best.leader)] = True
         return best
 
-    def _free_spots(self, point: Floats, radius: float, half: Floats, offset: float) -> Iterator[tuple[float, Spot]]:
+    def _free_spots(
+        self, point: Floats, radius: float, half: Floats, offset: float
+    ) -> Iterator[tuple[float, Spot]]:
         for rank, angle in enumerate(DIRECTIONS):
             direction = np.array([math.cos(angle), math.sin(angle)])
             anchor = point + (radius + offset) * direction
@@ -75,8 +76,7 @@ class Page:
             box = _box(centre, half)
             if self._names[box].any() or self._nodes[box].any() or self._leaders[box].any():
                 continue
-            crossed = int(self._links[box].sum())
-            cost = COST_PER_OFFSET * offset + rank / 2 + crossed
+            cost = COST_PER_OFFSET * offset + rank / 2 + self._links[box].sum()
             leader = np.array([point + radius * direction, anchor]) if offset > OFFSETS[0] else None
             if leader is None:
                 cost += COST_NEAR_OTHER_NODE * self._near_nodes[box].sum()
@@ -85,7 +85,7 @@ class Page:
                 if self._names[cells].any() or self._leaders[cells].any():
                     continue
                 cost += COST_PER_OFFSET * self._nodes[cells].sum() + self._links[cells].sum()
-            yield cost, Spot(centre, leader, crossed > 0)
+            yield cost, Spot(centre, leader)
 
     def _cells_along(self, ends: Floats) -> tuple[Indices, Indices]:
         steps = np.linspace(ends[0], ends[1], 2 * math.ceil(math.dist(*ends)) + 1).astype(np.int64)
@@ -95,4 +95,6 @@ class Page:
 
 def _box(centre: Floats, half: Floats) -> tuple[slice, slice]:
     (left, bottom), (right, top) = (centre - half).tolist(), (centre + half).tolist()
-    return slice(max(0, math.floor(left)), math.ceil(right)), slice(max(0, math.floor(bottom)), math.ceil(top))
+    return slice(max(0, math.floor(left)), math.ceil(right)), slice(
+        max(0, math.floor(bottom)), math.ceil(top)
+    )

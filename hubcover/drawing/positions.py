@@ -53,7 +53,7 @@ def _from_distances(distance: Floats) -> Floats:
     values, vectors = np.linalg.eigh(-centred / 2)
     points = vectors[:, :-3:-1] * np.sqrt(values[:-3:-1].clip(0))
     # An eigenvector's sign is arbitrary. Fixing it gives the same picture on every machine.
-    points *= np.where((points**3).sum(axis=0) < 0, -1, 1)
+    points *= np.where((points**3).sum(axis=0) * [1, -1] < 0, -1, 1)
     for _ in range(MAJORIZATION_STEPS):
         lengths = _lengths(points)
         pull = np.divide(distance, lengths, out=np.zeros_like(lengths), where=lengths > 1e-12)
