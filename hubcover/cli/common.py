@@ -73,8 +73,13 @@ def option_name(setting: str) -> str:
     return "--" + setting.replace("_", "-")
 
 
-def options_for(group: type[Options], *, skip: Collection[str] = ()) -> Callable[[Command], Command]:
-    """One option per setting. Values arrive as typed, or None, and `group` itself parses and checks them."""
+def options_for(
+    group: type[Options], *, skip: Collection[str] = (), defaults: Mapping[str, str] | None = None
+) -> Callable[[Command], Command]:
+    """One option per setting. Values arrive as typed, or None, and `group` itself parses and checks them.
+
+    `defaults` describes, for the help, what the command puts in for settings that are otherwise required.
+    """
 
     def decorate(command: Command) -> Command:
         for name, field in reversed(group.model_fields.items()):
@@ -84,7 +89,7 @@ def options_for(group: type[Options], *, skip: Collection[str] = ()) -> Callable
                     name,
                     metavar=_metavar(field),
                     multiple=NODE_NAMES in field.metadata,
-                    help=_help(field),
+                    help=_help(field, (defaults or {}).get(name)),
                 )(command)
         return command
 
@@ -103,8 +108,10 @@ def _metavar(field: FieldInfo) -> str:
     return "N" if int in kinds else "NUMBER" if float in kinds else "TEXT"
 
 
-def _help(field: FieldInfo) -> str:
+def _help(field: FieldInfo, default: str | None) -> str:
     text = " ".join((field.description or "").split())
+    if default:
+        return f"{text} Default: {default}."
     if field.is_required():
         return f"{text} Required."
     if field.default is None:

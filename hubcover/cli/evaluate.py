@@ -1,0 +1,58 @@
+"""`hubcover evaluate`: a network that the user has, against the settings and against the optimum."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hubcover.cli.case import (
+    NAMES_HELP,
+    format_option,
+    load_data,
+    print_json,
+    solve_watched,
+    with_names_split,
+)
+from hubcover.cli.common import INTERRUPTED, given, options_for
+from hubcover.errors import InputError, SettingsError
+from hubcover.reading.options import ReadOptions
+from hubcover.settings import Settings
+
+
+@click.command(epilog=NAMES_HELP, short_help="Cost a given network and compare it with the optimum.")
+@click.argument("source", metavar="DATA")
+@click.argument("network_path", metavar="NETWORK", type=Path)
+@options_for(Settings, defaults={"hubs": "as in NETWORK", "centrals": "as in NETWORK"})
+@format_option
+@options_for(ReadOptions)
+def evaluate(source: str, network_path: Path, output_format: str, **options: Any) -> int:
+    """Cost the network in NETWORK, list the limits that it breaks, and show what the optimum would save.
+
+    NETWORK is a CSV file of node, hub and central hub, as `hubcover solve --save-network` writes it.
+
+    \b
+    Example:
+      hubcover evaluate cab25 today.csv --hub-discount 0.9 --central-discount 0.8 --hub-radius 695
+    """
+    from hubcover.cli.comparison import Comparison
+    from hubcover.reading import read_network
+    from hubcover.result import Status
+    from hubcover.terminal import make_console
+
+    typed = given(Settings, options)
+    nodes = Settings(**{"hubs": typed.get("centrals", 1), "centrals": 1} | typed).nodes
+    data = load_data(source, options)
+    try:
+        data = data.first(nodes)
+    except InputError as error:
+        raise SettingsError(("nodes", str(error))) from None
+    network = read_network(network_path, data)
+    settings = Settings(**{"hubs": len(network.hubs), "centrals": len(network.centrals)} | typed)
+
+    optimum = solve_watched(data, with_names_split(settings, data), start=network)
+    comparison = Comparison(data, network, optimum)
+    if output_format == "json":
+        print_json(comparison.to_record())
+    else:
+        make_console().print(comparison)
+    return INTERRUPTED if optimum.status is Status.CANCELLED else 0

@@ -1,0 +1,68 @@
+"""Objective, bound and gap on standard error while a solve runs."""
+
+import threading
+import time
+from contextlib import suppress
+from typing import Self
+
+from rich.live import Live
+from rich.spinner import Spinner
+
+from hubcover.result import Progress
+from hubcover.terminal import make_console
+from hubcover.wording import amount, gap_percent
+
+REFRESH_SECONDS = 0.1
+FIRST_LINE_SECONDS = 1
+LONGEST_SILENCE_SECONDS = 60
+
+
+class ProgressDisplay:
+    """One changing line in a terminal. Elsewhere plain lines, ever more rarely, and none for a quick solve."""
+
+    def __init__(self, cancel: threading.Event) -> None:
+        self._cancel = cancel
+        self._console = make_console(stderr=True)
+        self._latest = Progress(0.0, None, None, None)
+        self._started = time.monotonic()
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._animate if self._console.is_interactive else self._log)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._done.set()
+        self._thread.join()
+
+    def update(self, progress: Progress) -> None:
+        self._latest = progress
+
+    def _animate(self) -> None:
+        spinner = Spinner("dots" if self._console.encoding.startswith("utf") else "line")
+        with Live(
+            spinner, console=self._console, auto_refresh=False, transient=True, redirect_stdout=False
+        ) as live:
+            while not self._done.wait(REFRESH_SECONDS):
+                spinner.update(text=self._line() + ("  stopping" if self._cancel.is_set() else ""))
+                live.refresh()
+
+    def _log(self) -> None:
+        pause = FIRST_LINE_SECONDS
+        with suppress(OSError):  # nobody reads the progress any more, but the result may still be wanted
+            while not self._done.wait(pause):
+                print(self._line(), file=self._console.file, flush=True)
+                pause = min(2 * pause, LONGEST_SILENCE_SECONDS)
+
+    def _line(self) -> str:
+        progress = self._latest
+        parts = [
+            f"{time.monotonic() - self._started:.0f} s",
+            "no network yet" if progress.objective is None else f"objective {amount(progress.objective)}",
+        ]
+        if progress.bound:
+            parts.append(f"bound {amount(progress.bound)}")
+            if progress.gap is not None:
+                parts.append(f"gap {gap_percent(progress.gap)}")
+        return "  ".join(parts)

@@ -1,0 +1,94 @@
+"""`hubcover solve`: one case."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from hubcover.cli.case import (
+    NAMES_HELP,
+    format_option,
+    load_data,
+    print_json,
+    solve_watched,
+    with_names_split,
+)
+from hubcover.cli.common import INTERRUPTED, given, options_for, tell
+from hubcover.cli.saving import check_destination, save_network
+from hubcover.reading.options import ReadOptions
+from hubcover.settings import Settings
+
+if TYPE_CHECKING:
+    from hubcover.dataset import Dataset
+    from hubcover.result import Result
+
+
+@click.command(epilog=NAMES_HELP, short_help="Find the cheapest network and prove it so.")
+@click.argument("source", metavar="DATA")
+@options_for(Settings)
+@format_option
+@click.option(
+    "--save-network",
+    "network_path",
+    type=Path,
+    metavar="FILE",
+    help="Write each node's hub and central hub to a .csv file.",
+)
+@click.option(
+    "--save-drawing",
+    "drawing_path",
+    type=Path,
+    metavar="FILE",
+    help="Draw the network to a .svg, .pdf or .png file.",
+)
+@options_for(ReadOptions)
+def solve(
+    source: str, output_format: str, network_path: Path | None, drawing_path: Path | None, **options: Any
+) -> int:
+    """Find the cheapest network for DATA, a bundled name or a path, and prove it so.
+
+    Ctrl-C prints the best network so far.
+
+    \b
+    Example:
+      hubcover solve cab25 --hubs 5 --centrals 2 --hub-discount 0.9 --central-discount 0.8
+    """
+    from hubcover.result import Status
+
+    settings = Settings(**given(Settings, options))
+    if network_path:
+        check_destination("save_network", network_path, (".csv",), source)
+    if drawing_path:
+        check_destination("save_drawing", drawing_path, (".svg", ".pdf", ".png"), source)
+    data = load_data(source, options)
+    result = solve_watched(data, with_names_split(settings, data))
+    try:
+        _print(result, data, output_format)
+    finally:  # a closed pipe must not cost the files
+        _save(result, data, network_path, drawing_path)
+    return INTERRUPTED if result.status is Status.CANCELLED else 0
+
+
+def _print(result: "Result", data: "Dataset", output_format: str) -> None:
+    if output_format == "json":
+        print_json(result.to_record())
+    else:
+        from hubcover.summary import describe_result
+        from hubcover.terminal import make_console
+
+        make_console().print(describe_result(result, data))
+
+
+def _save(result: "Result", data: "Dataset", network_path: Path | None, drawing_path: Path | None) -> None:
+    if result.network is None:
+        for path in filter(None, (network_path, drawing_path)):
+            tell(f"There is no network, so {path} was not written.")
+        return
+    if network_path:
+        save_network(result.network, network_path)
+        tell(f"Saved the network to {network_path}.")
+    if drawing_path:
+        from hubcover.drawing import draw
+
+        draw(data, result, drawing_path)
+        tell(f"Saved the drawing to {drawing_path}.")
