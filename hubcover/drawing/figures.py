@@ -17,7 +17,8 @@ from hubcover.errors import InputError
 from hubcover.terminal import plain
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+BLUE, VERMILION = PALETTE[:2]
 INK, GREY, PALE = "#1A1A1A", "#737373", "#D0D0D0"
 
 FONT = "DejaVu Sans"

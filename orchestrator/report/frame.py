@@ -7,7 +7,7 @@ from hubcover.result import Result, Status
 from hubcover.terminal import plain
 from hubcover.wording import gap_percent
 from orchestrator.report.model import Cell, Row, Table
-from workers.cases import StoredCase, StoredSweep
+from workers.cases import Grid, StoredCase, StoredSweep
 
 NOTHING = Cell("–")
 SKIPPED = Cell("skipped")
@@ -46,11 +46,17 @@ def name_row(axes: Sequence[str], labels: Sequence[str]) -> str:
     return ", ".join(f"{axis} {label}" for axis, label in zip(axes, labels, strict=True))
 
 
+def name_case(grid: Grid, case: StoredCase) -> str:
+    """A case by its row and scenario; empty in a sweep of one case."""
+    scenario = grid.scenarios[case.column] if len(grid.scenarios) > 1 else ""
+    return plain("; ".join(filter(None, [name_row(grid.axes, grid.rows[case.row]), scenario])))
+
+
 class Frame:
     """A sweep's cases by column and row. A cell whose settings are impossible holds None."""
 
     def __init__(self, sweep: StoredSweep) -> None:
-        grid = sweep.grid
+        self.grid = grid = sweep.grid
         self.axes = tuple(map(plain, grid.axes))
         self.rows = [tuple(map(plain, row)) for row in grid.rows]
         self.scenarios = tuple(map(plain, grid.scenarios))
@@ -66,14 +72,6 @@ class Frame:
     @property
     def baseline(self) -> str:
         return f"“{self.scenarios[0]}”"
-
-    def row_name(self, row: int) -> str:
-        return name_row(self.axes, self.rows[row])
-
-    def name(self, case: StoredCase) -> str:
-        """A case by its row and scenario."""
-        scenario = self.scenarios[case.column] if len(self.scenarios) > 1 else ""
-        return "; ".join(filter(None, [self.row_name(case.row), scenario]))
 
     def cells(self, column: Column, cell: Callable[[StoredCase], Cell]) -> list[Cell]:
         return [cell(case) if case else SKIPPED for case in column]

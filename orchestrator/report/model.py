@@ -15,6 +15,9 @@ class Cell:
     mark: str = ""
     """Refers to one of the table's notes."""
 
+    def __str__(self) -> str:
+        return f"{self.text} ({self.detail}){self.mark}" if self.detail else self.text + self.mark
+
 
 @dataclass(frozen=True, slots=True)
 class Row:

@@ -8,7 +8,7 @@ from hubcover.result import Status
 from hubcover.settings import Settings
 from hubcover.terminal import plain
 from hubcover.wording import counted
-from orchestrator.report.frame import Frame, status_word
+from orchestrator.report.frame import Frame, name_case, name_row, status_word
 from orchestrator.report.model import Reason
 from orchestrator.report.times import seconds
 from workers.cases import StoredCase
@@ -64,11 +64,11 @@ def reasons(frame: Frame) -> list[Reason]:
 
 def _subject(frame: Frame, cases: list[StoredCase]) -> str:
     if len(cases) == 1:
-        name = frame.name(cases[0])
+        name = name_case(frame.grid, cases[0])
         return f"Case {cases[0].id}" + (f" ({name})" if name else "")
     ids = ", ".join(str(case.id) for case in cases[:LISTED_CASES])
     more = f" and {len(cases) - LISTED_CASES:,} more" if len(cases) > LISTED_CASES else ""
-    row = frame.row_name(cases[0].row) if len({case.row for case in cases}) == 1 else ""
+    row = name_row(frame.axes, frame.rows[cases[0].row]) if len({case.row for case in cases}) == 1 else ""
     return f"Cases {ids}{more}" + (f" ({row})" if row else "")
 
 

@@ -1,0 +1,46 @@
+"""Which of a sweep's networks a report draws. Drawing takes a few tenths of a second each."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from hubcover.dataset import Dataset
+from orchestrator.report.model import Report
+from workers.cases import StoredCase
+
+MOST_DRAWINGS = 120
+MOST_DRAWN_NODES = 6000
+
+DataLoader = Callable[[str], Dataset]
+"""Gives the data with a fingerprint."""
+
+
+@dataclass(frozen=True)
+class Gallery:
+    cases: list[StoredCase]
+    left_out: int
+
+    @classmethod
+    def of(cls, report: Report) -> "Gallery":
+        """The first cases that have a network, as many as the limits allow."""
+        sizes = [
+            (case, len(case.result.network.hub_of)) for case in report.sweep.cases if case.result.network
+        ]
+        cases, nodes = [], 0
+        for case, size in sizes[:MOST_DRAWINGS]:
+            nodes += size
+            if nodes > MOST_DRAWN_NODES:
+                break
+            cases.append(case)
+        return cls(cases, len(sizes) - len(cases))
+
+    @property
+    def notice(self) -> str:
+        return (
+            f"The first {len(self.cases)} networks are drawn, and {self.left_out:,} more are not. "
+            "Draw any of them with: orchestrator show CASE --save-drawing FILE"
+        )
+
+    def with_data(self, load_data: DataLoader) -> Iterator[tuple[StoredCase, Dataset]]:
+        load = lru_cache(maxsize=4)(load_data)
+        return ((case, load(case.fingerprint)) for case in self.cases)
