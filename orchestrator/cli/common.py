@@ -1,6 +1,13 @@
-"""The options that several commands share."""
+"""What several commands share: options, the log and signals."""
+
+import logging
+import signal
+import sys
+from contextlib import suppress
 
 import click
+
+from hubcover.cli.common import tell
 
 db_option = click.option(
     "--db",
@@ -17,4 +24,36 @@ broker_option = click.option(
     metavar="URL",
     help="The Redis server of a pool of workers: redis://:PASSWORD@HOST:PORT, or rediss:// for TLS.",
 )
+# For commands that need only the database, so that a script can pass both addresses to every command.
+ignored_broker_option = click.option("--broker", hidden=True, expose_value=False)
 sweep_argument = click.argument("sweep", required=False)
+detach_option = click.option(
+    "--detach", is_flag=True, help="Leave the cases to the broker's workers and return at once."
+)
+workers_option = click.option(
+    "--workers",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Worker processes to run here when no broker is named. Default: one per core.",
+)
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):  # a worker outlives the terminal that it reports to
+            tell(self.format(record))
+
+
+def show_worker_log(level: int = logging.WARNING, layout: str = "%(message)s") -> None:
+    """Send what the `workers` package has to say to standard error."""
+    handler, log = _Teller(), logging.getLogger("workers")
+    handler.setFormatter(logging.Formatter(layout, "%Y-%m-%d %H:%M:%S"))
+    log.handlers, log.propagate = [handler], False
+    log.setLevel(level)
+
+
+def exit_on_signals(status: int) -> None:
+    """Make SIGTERM and a closed terminal unwind the program as Ctrl-C does. `nohup` is respected."""
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda *_: sys.exit(status))

@@ -15,7 +15,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
 from hubcover.errors import InputError
-from workers.errors import Unavailable
+from workers.outage import Unavailable
 from workers.store.location import Location
 
 _BUSY_SECONDS = 10
@@ -65,7 +65,7 @@ class Database:
             cause = " ".join(str(error.orig).partition("\n")[0].split()).rstrip(".")
             passing = isinstance(error, OperationalError | InterfaceError | InternalError)
             kind = Unavailable if passing else InputError
-            raise kind(f"Cannot use the database {self.location.shown}: {cause}.") from None
+            raise kind(f"Cannot use the database {self.location}: {cause}.") from None
 
     @contextmanager
     def _exclusive(self) -> Iterator[Connection]:

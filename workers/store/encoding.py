@@ -31,7 +31,7 @@ def decode_settings(values: Mapping[str, Any]) -> Settings:
 
 
 def encode_network(network: Network | None, names: Sequence[str]) -> dict[str, list[int]] | None:
-    """Each node's hub and central hub, as positions in `names`, of which the network may use the first few."""
+    """Each node's hub and central hub, as positions in `names`. The network may use only the first few."""
     if network is None:
         return None
     position = {name: index for index, name in enumerate(names[: len(network.hub_of)])}

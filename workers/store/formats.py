@@ -6,6 +6,7 @@ from sqlalchemy import Connection, column, inspect, select, table
 
 from hubcover.errors import InputError
 from workers.store.database import Database
+from workers.store.location import NoSweeps
 from workers.store.schema import FORMAT, FORMAT_TABLE, metadata
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -17,7 +18,7 @@ class Formats(Database):
         file = self.location.file
         if file and not file.exists():
             if not create:
-                raise self._empty()
+                raise NoSweeps(self.location)
             if not file.parent.is_dir():
                 raise InputError(f"Cannot make the database {file}: there is no folder {file.parent}.")
         with self._connect() as connection:
@@ -25,7 +26,7 @@ class Formats(Database):
         if found == FORMAT:
             return
         if found is None and not create:
-            raise self._empty()
+            raise NoSweeps(self.location)
         self._use_write_ahead_log()
         with self._exclusive() as connection:
             found = self._checked_format(connection)
@@ -40,7 +41,7 @@ class Formats(Database):
         found = connection.scalar(select(table(FORMAT_TABLE, column("version_num"))))
         if found is not None and not (found.isdecimal() and int(found) <= int(FORMAT)):
             raise InputError(
-                f"The database {self.location.shown} has format {found}, from a newer hubcover. "
+                f"The database {self.location} has format {found}, from a newer hubcover. "
                 f"This one reads formats up to {FORMAT}: upgrade it. The database is unchanged."
             )
         return found
@@ -48,15 +49,9 @@ class Formats(Database):
     def _refuse_foreign_tables(self, connection: Connection) -> None:
         if taken := sorted(set(inspect(connection).get_table_names()) & set(metadata.tables)):
             raise InputError(
-                f"The database {self.location.shown} holds another program's table {taken[0]!r}. "
+                f"The database {self.location} holds another program's table {taken[0]!r}. "
                 "Give hubcover a database of its own."
             )
-
-    def _empty(self) -> InputError:
-        return InputError(
-            f"There are no sweeps in {self.location.shown}. Submit one with `orchestrator submit FILE`, "
-            "or name another database with --db or HUBCOVER_DB."
-        )
 
 
 def _migrate(connection: Connection) -> None:

@@ -22,6 +22,7 @@ MAX_LOST_ATTEMPTS = 3
 
 _QUEUED = solves.c.status == Status.QUEUED.value
 _RUNNING = solves.c.status == Status.RUNNING.value
+_EXPIRED = solves.c.lease_until < Now()
 _OUR_MODEL = solves.c.model_version == MODEL_VERSION
 
 # Built once, because these run for every case.
@@ -86,13 +87,18 @@ class Leases(Database):
         rows = self._rows(select(solves.c.model_version).where(_QUEUED, ~_OUR_MODEL).limit(1))
         return rows[0].model_version if rows else None
 
+    def has_expired_leases(self, sweep_id: int | None = None) -> bool:
+        """Unlike `recover_expired`, this takes no write lock."""
+        return bool(self._rows(select(solves.c.id).where(_RUNNING, _EXPIRED, _of_sweep(sweep_id)).limit(1)))
+
     def recover_expired(self, sweep_id: int | None = None) -> Sequence[int]:
         """Take back the solves whose lease ran out. Returns those that are queued again."""
-        expired = (solves.c.lease_until < Now()) & _of_sweep(sweep_id)
-        if not self._rows(select(solves.c.id).where(_RUNNING, expired).limit(1)):
-            return ()  # the usual case, and it takes no write lock
-        cause = f"fell silent for {LEASE_SECONDS:g} s: killed, paused or cut off"
-        return self._take_back(expired, cause)
+        cause = f"fell silent for {LEASE_SECONDS:g} s: it was killed, paused or cut off"
+        return self._take_back(_EXPIRED & _of_sweep(sweep_id), cause)
+
+    def recover_from(self, worker_id: UUID, cause: str) -> Sequence[int]:
+        """Take back what a dead worker held. Returns what is queued again."""
+        return self._take_back(solves.c.worker_id == worker_id, cause)
 
     def enlist(self, worker_id: UUID, machine: Machine, sweep_id: int | None) -> None:
         if not self.report_alive(worker_id):  # an earlier try may have succeeded unheard
@@ -109,11 +115,6 @@ class Leases(Database):
         """Count a worker as alive for so many seconds more."""
         statement = update(workers).where(workers.c.id == worker_id).values(alive_until=Now() + seconds)
         return bool(self._rows(statement.returning(workers.c.id)))
-
-    def retire(self, worker_id: UUID, cause: str) -> Sequence[int]:
-        """Record that a worker is gone, and take back what it held. Returns what is queued again."""
-        self.report_alive(worker_id, 0)
-        return self._take_back(solves.c.worker_id == worker_id, cause)
 
     def _take_back(self, which: ColumnElement[bool], cause: str) -> Sequence[int]:
         spent = solves.c.lost_attempts + 1 >= MAX_LOST_ATTEMPTS

@@ -34,6 +34,14 @@ class Location:
         return self.shown
 
 
+class NoSweeps(InputError):
+    def __init__(self, location: Location) -> None:
+        super().__init__(
+            f"There are no sweeps in {location}. Submit one with `orchestrator submit FILE`, "
+            "or name another database with --db or HUBCOVER_DB."
+        )
+
+
 def locate(text: str | None) -> Location:
     """Reads a PostgreSQL URL, an SQLite URL or an SQLite file's path. None is the default file."""
     text = (text or "").strip() or DEFAULT_FILE

@@ -79,6 +79,9 @@ class Snapshot:
 
 
 class Monitoring(Database):
+    def has_sweeps(self) -> bool:
+        return bool(self._rows(select(sweeps.c.id).limit(1)))
+
     def list_sweeps(self) -> Sequence[ListedSweep]:
         listed = self._rows(select(sweeps.c["id", "name", "created_at"]).order_by(sweeps.c.id))
         tallies = self._tallies()
@@ -105,10 +108,10 @@ class Monitoring(Database):
             tally,
             [ActiveCase(*row) for row in self._rows(running)],
             [ActiveCase(*row) for row in reversed(failures)],
-            self._live_workers(sweep_id),
+            self.live_workers(sweep_id),
         )
 
-    def _live_workers(self, sweep_id: int) -> Sequence[LiveWorker]:
+    def live_workers(self, sweep_id: int) -> Sequence[LiveWorker]:
         """The pool's workers, and those embedded in a submission of the same name."""
         own = sweeps.alias()
         namesakes = select(sweeps.c.id).where(sweeps.c.name == own.c.name, own.c.id == sweep_id)

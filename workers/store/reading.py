@@ -14,6 +14,7 @@ from hubcover.result import Result, Status
 from workers.cases import Grid, StoredCase, StoredSweep
 from workers.store.database import Database
 from workers.store.encoding import decode_dataset, decode_network, decode_settings
+from workers.store.location import NoSweeps
 from workers.store.schema import cases, datasets, identity, solves, sweeps, workers
 
 CASE_STATUS = case((cases.c.cancelled, Status.CANCELLED.value), else_=solves.c.status).label("case_status")
@@ -27,7 +28,7 @@ class Reading(Database):
         return self._rows(select(identity.c.id))[0].id
 
     def find_sweep(self, name_or_id: str | None) -> StoredSweep:
-        """The sweep with this id, else the latest of this name, without its cases. None is the latest of all."""
+        """The sweep with this id, else the latest of this name, or of all for None. Its cases are left out."""
         latest = select(sweeps).order_by(sweeps.c.id.desc()).limit(1)
         queries = [latest if name_or_id is None else latest.where(sweeps.c.name == name_or_id)]
         if name_or_id and name_or_id.isdecimal() and len(name_or_id) < len(str(_LARGEST_ID)):
@@ -40,11 +41,9 @@ class Reading(Database):
                 return StoredSweep(row.id, row.name, datetime.fromtimestamp(row.created_at, UTC), grid, ())
         names = [row.name for row in self._rows(select(sweeps.c.name).distinct())]
         if name_or_id is None or not names:
-            raise InputError(
-                f"There are no sweeps in {self.location.shown}. Submit one with `orchestrator submit FILE`."
-            )
+            raise NoSweeps(self.location)
         raise InputError(
-            f"There is no sweep {name_or_id!r} in {self.location.shown}.{suggestion(name_or_id, names)} "
+            f"There is no sweep {name_or_id!r} in {self.location}.{suggestion(name_or_id, names)} "
             "`orchestrator list` shows them all."
         )
 
@@ -60,7 +59,7 @@ class Reading(Database):
     def load_case(self, case_id: int) -> StoredCase:
         found = self._load(cases.c.id == case_id) if 0 <= case_id <= _LARGEST_ID else ()
         if not found:
-            raise InputError(f"There is no case {case_id} in {self.location.shown}.")
+            raise InputError(f"There is no case {case_id} in {self.location}.")
         return found[0]
 
     def load_dataset(self, fingerprint: str) -> Dataset:

@@ -58,6 +58,17 @@ class Submitting(Reading):
             self._refresh_statistics(connection, len(questions))
         return Submission(sweep_id, reused, changed_data)
 
+    def count_reusable(self, plan: Plan) -> int:
+        """How many of a plan's cases have their answer already."""
+        count = 0
+        with self._connect() as connection:
+            for batch in _batches(len(plan.cases)):
+                questions = [ask(plan.cases[index].data, plan.cases[index].settings) for index in batch]
+                earlier = _earlier_solves(connection, questions)
+                found = (standing_in(question, earlier[question.key]) for question in questions)
+                count += sum(solve.status.is_answer for solve in found if solve)
+        return count
+
     def cancel(self, sweep_id: int) -> int:
         """Cancel a sweep's unfinished cases, and return how many there were. A solve goes on only if a sweep
         of another name waits for it: one of the same name is an earlier submission of this experiment."""
@@ -120,7 +131,7 @@ class _Matcher:
 
     def link(self, questions: Sequence[Question]) -> list[dict[str, Any]]:
         """For each question, the columns that tie its case to its solve."""
-        earlier = self._earlier({question.key for question in questions})
+        earlier = _earlier_solves(self._connection, questions, self._oldest)
         links, added = [], []
         for question in questions:
             solve = standing_in(question, earlier[question.key])
@@ -133,16 +144,6 @@ class _Matcher:
         if added:
             self._connection.execute(insert(solves), added)
         return links
-
-    def _earlier(self, keys: set[str]) -> defaultdict[str, list[Earlier]]:
-        found = defaultdict(list)
-        columns = solves.c["reuse_key", "id", "status", "time_limit", "wall_seconds", "objective"]
-        for key, solve_id, status, *numbers in self._connection.execute(
-            select(columns).where(solves.c.reuse_key.in_(keys))
-        ):
-            if solve_id >= self._oldest:
-                found[key].append(Earlier(solve_id, Status(status), *numbers))
-        return found
 
     def _new_solve(self, question: Question, start: Earlier | None) -> dict[str, Any]:
         best = {"objective": None, "network": None}
@@ -161,6 +162,19 @@ class _Matcher:
             "lost_attempts": 0,
             **best,
         }
+
+
+def _earlier_solves(
+    connection: Connection, questions: Sequence[Question], oldest: int = 0
+) -> defaultdict[str, list[Earlier]]:
+    """By key, from the id `oldest` on."""
+    found = defaultdict(list)
+    columns = solves.c["reuse_key", "id", "status", "time_limit", "wall_seconds", "objective"]
+    query = select(columns).where(solves.c.reuse_key.in_({question.key for question in questions}))
+    for key, solve_id, status, *numbers in connection.execute(query):
+        if solve_id >= oldest:
+            found[key].append(Earlier(solve_id, Status(status), *numbers))
+    return found
 
 
 def _batches(count: int) -> Iterator[range]:

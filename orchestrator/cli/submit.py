@@ -1,0 +1,103 @@
+"""`orchestrator submit`."""
+
+import shlex
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import click
+
+from hubcover.cli.common import tell
+from hubcover.errors import InputError
+from hubcover.terminal import plain
+from orchestrator.cli.common import broker_option, db_option, detach_option, workers_option
+
+if TYPE_CHECKING:
+    from workers.cases import Plan
+
+_MAX_LISTED = 10
+
+
+@click.command()
+@click.argument("file")
+@click.option("--dry-run", is_flag=True, help="Check the file and show its cases, but store and run nothing.")
+@click.option("--fresh", is_flag=True, help="Solve every case anew, reusing no result and no network.")
+@detach_option
+@workers_option
+@db_option
+@broker_option
+def submit(
+    file: str,
+    dry_run: bool,
+    fresh: bool,
+    detach: bool,
+    workers: int | None,
+    db: str | None,
+    broker: str | None,
+) -> int:
+    """Run the sweep in FILE, show its progress and print its report.
+
+    Cases that were solved before are reused, so submitting again resumes. With no broker named, a private
+    server and workers run on this machine for as long as they are needed.
+    """
+    from orchestrator.sweep_file import read_sweep
+
+    plan = read_sweep(file)
+    for notice in plan.notices:
+        tell(notice)
+    if dry_run:
+        _describe(plan, None if fresh else _count_reusable(plan, db))
+        return 0
+
+    from orchestrator.cli import running
+    from orchestrator.live.wording import counted
+    from workers.store import open_store
+
+    server = running.reach_broker(broker, detach=detach, workers=workers)
+    store = open_store(db, create=True)
+    submission = store.submit(plan, fresh=fresh)
+    for name in submission.changed_data:
+        tell(f"The data {name} has changed since the last submission, whose results do not hold for it.")
+    reused = f", {submission.reused:,} of them reused" if submission.reused else ""
+    tell(f"Sweep {submission.sweep_id}, {plain(plan.name)}: {counted(len(plan.cases), 'case')}{reused}.")
+
+    sweep = store.find_sweep(str(submission.sweep_id))
+    if server:
+        running.run_on_pool(store, sweep, server, detach=detach)
+    else:
+        methods = sorted({case.settings.method for case in plan.cases})
+        resume = f"orchestrator submit {shlex.quote(file)}"
+        running.run_embedded(store, sweep, methods, workers, resume)
+    if detach:
+        click.echo(sweep.id)
+        return 0
+    return running.conclude(store, sweep.id)
+
+
+def _count_reusable(plan: "Plan", db: str | None) -> int | None:
+    from workers.store import open_store
+
+    with suppress(InputError):  # a file can be checked without a database
+        return open_store(db, create=False).count_reusable(plan)
+    return None
+
+
+def _describe(plan: "Plan", reusable: int | None) -> None:
+    from orchestrator.live.wording import counted
+
+    grid = plan.grid
+    lines = [
+        f"{plan.name}: {counted(len(plan.cases), 'case')}, "
+        f"in {counted(len(grid.rows), 'row')} and {counted(len(grid.scenarios), 'scenario')}."
+    ]
+    for position, axis in enumerate(grid.axes):
+        lines.append(f"  {axis}: {_listed([*dict.fromkeys(row[position] for row in grid.rows)])}")
+    lines.append(f"  scenarios: {_listed(list(grid.scenarios))}")
+    if reusable:
+        lines.append(f"{reusable:,} of them would be reused.")
+    click.echo("\n".join(map(plain, lines)))
+    tell("This was a dry run: nothing is stored or enqueued.")
+
+
+def _listed(labels: list[str]) -> str:
+    more = f" and {len(labels) - _MAX_LISTED:,} more" if len(labels) > _MAX_LISTED else ""
+    return " | ".join(labels[:_MAX_LISTED]) + more

@@ -1,0 +1,24 @@
+"""`orchestrator watch`."""
+
+import click
+
+from orchestrator.cli.common import broker_option, db_option, sweep_argument
+
+
+@click.command()
+@sweep_argument
+@db_option
+@broker_option
+def watch(sweep: str | None, db: str | None, broker: str | None) -> int:
+    """Show a sweep's progress, from any machine, and print its report when it ends.
+
+    SWEEP is a name or an id, by default the latest. Ctrl-C leaves the sweep running.
+    """
+    from orchestrator.cli import running
+    from workers.store import open_store
+
+    store = open_store(db, create=False)
+    found = store.find_sweep(sweep)
+    if store.tally(found.id).unfinished:
+        running.run_on_pool(store, found, running.reach_broker(broker))
+    return running.conclude(store, found.id)
