@@ -22,6 +22,7 @@ DASHES = ("-", "--", "-.", ":")
 MOST_TICKS = 24
 CROWDED_POINTS = 60
 LOG_COST_SPREAD = 50
+INCHES_PER_LINE = 0.15
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def _by_scenario(report: Report, series: Sequence[Series], unit: str, log: bool)
     figure, axes = _blank()
     key = []
     for number, one in enumerate(series):
-        style = _style(number) | {"markersize": 5 if size <= CROWDED_POINTS else 2}
+        style = _style(number, markersize=5 if size <= CROWDED_POINTS else 2)
         style["rasterized"] = size * len(series) > 5000
         # Series stand a little apart, so that equal values do not hide each other.
         x = np.arange(size) + (number - (len(series) - 1) / 2) * min(0.05, 0.4 / len(series))
@@ -78,7 +79,8 @@ def _by_scenario(report: Report, series: Sequence[Series], unit: str, log: bool)
             style["linestyle"] = "none"
         solid = np.insert(np.where(proven, y, np.nan), breaks, np.nan)
         key += axes.plot(np.insert(x, breaks, np.nan), solid, label=legible(one.name), **style)
-        axes.plot(x[~proven], y[~proven], **style | {"linestyle": "none", "markerfacecolor": "white"})
+        style.update(linestyle="none", markerfacecolor="white")
+        axes.plot(x[~proven], y[~proven], **style)
     key = _named(key) if len(key) > 1 else []
     if any(
         value is not None and not proven
@@ -100,7 +102,7 @@ def _by_scenario(report: Report, series: Sequence[Series], unit: str, log: bool)
 
 
 def _arranged(report: Report, series: Sequence[Series]) -> tuple[_Categories, Sequence[Series]]:
-    """Rows along the x axis and a series per scenario; the other way round if scenarios far outnumber rows."""
+    """Rows along the x axis and a series per scenario, or the other way round for many scenarios."""
     rows = report.rows
     if len(rows) == 1 or len(series) > max(len(MARKERS), len(rows)):
         by_row = [
@@ -133,7 +135,7 @@ def _profile(profiles: Sequence[Profile]) -> Figure:
     for number, profile in enumerate(profiles):
         ratios, counts = np.unique([1, *profile.ratios, end], return_counts=True)
         shares = (counts.cumsum() - 1).clip(max=len(profile.ratios)) / profile.compared
-        style = _style(number) | {"markersize": 4, "markevery": math.ceil(len(ratios) / 12)}
+        style = _style(number, markersize=4, markevery=math.ceil(len(ratios) / 12))
         key += axes.step(ratios, shares, where="post", label=legible(profile.name), **style)
     axes.set(xscale="log", xlim=(end**-0.02, end**0.98), ylim=(-0.03, 1.03))
     axes.set(xlabel="CPU time as a multiple of the fastest", ylabel="rows solved")
@@ -151,11 +153,11 @@ def _blank() -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def _style(number: int) -> dict[str, Any]:
+def _style(number: int, **more: Any) -> dict[str, Any]:
     if number >= len(MARKERS):
-        return {"color": PALE, "marker": ".", "linewidth": 0.6, "zorder": 1.8}
+        return {"color": PALE, "marker": ".", "linewidth": 0.6, "zorder": 1.8, **more}
     colour, dashes = PALETTE[number % len(PALETTE)], DASHES[number % len(DASHES)]
-    return {"color": colour, "marker": MARKERS[number], "linestyle": dashes, "linewidth": 1.1}
+    return {"color": colour, "marker": MARKERS[number], "linestyle": dashes, "linewidth": 1.1, **more}
 
 
 def _named(lines: list[Line2D]) -> list[Line2D]:
@@ -167,6 +169,8 @@ def _named(lines: list[Line2D]) -> list[Line2D]:
 def _add_key(figure: Figure, lines: list[Line2D]) -> None:
     if lines:
         labels = [textwrap.fill(str(line.get_label()), 26) for line in lines]
+        line_count = sum(label.count("\n") + 1.5 for label in labels)
+        figure.set_figheight(max(figure.get_figheight(), line_count * INCHES_PER_LINE))
         figure.legend(lines, labels, loc="outside right upper", handlelength=2.8)
 
 

@@ -14,8 +14,8 @@ HEADING_WIDTHS = (28, 14, 10)
 """Headings wrap at the widest of these at which the table is whole."""
 LABEL_SHARE = 0.6
 """Of a table that has to be split, the row labels take at most this share of the width."""
-
-_WORD = re.compile(r"[^ _/]*[ _/]+|[^ _/]+")
+WRAPPED_LABEL_WIDTH = 32
+"""Labels that have to wrap anyway shrink as far as this to keep the table whole."""
 
 
 def fit(table: Table, width: int, spell: Callable[[str], str]) -> list[Table]:
@@ -34,8 +34,10 @@ def fit(table: Table, width: int, spell: Callable[[str], str]) -> list[Table]:
         if _span(side_widths) + _span(widths) <= width:
             break
 
-    room = max(width - _span(widths), min(int(width * LABEL_SHARE), width - max(widths) - GUTTER))
+    spare = width - _span(widths)
+    room = max(spare, min(int(width * LABEL_SHARE), width - max(widths) - GUTTER))
     if labels[0] and _span(side_widths) > room:
+        room = spare if spare >= WRAPPED_LABEL_WIDTH else room
         wrapped_label_headings, labels = _merge_labels(label_headings, labels, len(table.rows), room)
         side_widths = [
             max(map(text_width, column)) for column in zip(wrapped_label_headings, *labels, strict=True)
@@ -69,17 +71,24 @@ def text_width(text: str) -> int:
 
 
 def wrap(text: str, width: int) -> str:
-    """Breaks after spaces, underscores and slashes, and within a word only if it is wider than a line."""
+    """Breaks at spaces. A word wider than a line breaks after underscores and slashes, or else anywhere."""
     if cell_len(text) <= width:
         return text
     lines = [""]
-    for word in _WORD.findall(text):
-        if cell_len((lines[-1] + word).rstrip()) <= width:
-            lines[-1] += word
+    for piece in _pieces(text, width):
+        if cell_len((lines[-1] + piece).rstrip(" ")) > width:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(line.rstrip(" ") for line in lines if line.strip(" "))
+
+
+def _pieces(text: str, width: int) -> Iterator[str]:
+    for word in re.split(r"(?<= )", text):
+        if cell_len(word.rstrip(" ")) <= width:
+            yield word
         else:
-            *full, last = chop_cells(word.rstrip(), width) or [""]
-            lines += [*full, last + word[len(word.rstrip()) :]]
-    return "\n".join(line.rstrip() for line in lines if line.strip())
+            for part in re.split(r"(?<=[_/])", word):
+                yield from chop_cells(part, width)
 
 
 def _span(widths: Sequence[int]) -> int:

@@ -27,7 +27,7 @@ def render_html(report: Report, load_data: DataLoader) -> str:
     body = [
         _tag("h1", report.title),
         _tag("p", report.overview),
-        _tag("p", report.settings, "note"),
+        *(_tag("p", line, "note") for line in report.settings),
         *(_tag("p", f"Warning: {warning}", "warning") for warning in report.warnings),
         *(line for table in (*report.tables, report.case_ids) for line in _table(table, drawn)),
         *_reasons(report),

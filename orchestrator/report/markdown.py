@@ -12,8 +12,7 @@ _SPECIAL = re.compile(r"[\\`*\[\]<>|~&#$@]|:(?=\S)|(?<=www)\.|(?<![^\W_])_|_(?![
 def render_markdown(report: Report) -> str:
     blocks = [f"# {_text(report.title)}", _text(report.overview)]
     blocks += [f"**Warning:** {_text(warning)}" for warning in report.warnings]
-    if report.settings:
-        blocks.append(f"Settings: {_text(report.settings)}")
+    blocks += map(_text, report.settings)
     for table in (*report.tables, report.case_ids):
         blocks += [f"## {_text(table.caption)}", "\n".join(_lines(table)), *map(_text, table.notes)]
     if report.reasons:

@@ -68,8 +68,8 @@ class Report:
     sweep: StoredSweep
     title: str
     overview: str
-    settings: str
-    """What all cases have in common."""
+    settings: Sequence[str]
+    """What all cases have in common, then what each scenario adds."""
     tables: Sequence[Table]
     """Cost and CPU time, then what the sweep has of speedups, comparison and tightest deadlines."""
     case_ids: Table

@@ -1,10 +1,9 @@
 """What a report says in words: the state of the sweep, its settings, its reasons and its warnings."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from hubcover.result import Status
+from hubcover.result import Result, Status
 from hubcover.settings import Settings
 from hubcover.terminal import plain
 from hubcover.wording import counted
@@ -14,6 +13,7 @@ from orchestrator.report.times import seconds
 from workers.cases import StoredCase
 
 LISTED_CASES = 8
+_DEFAULTS = {name: field.default for name, field in Settings.model_fields.items()}
 
 
 def overview(frame: Frame) -> str:
@@ -27,27 +27,43 @@ def overview(frame: Frame) -> str:
     return text
 
 
-def shared_settings(frame: Frame) -> str:
-    """The data and the settings that every case has, but for those left at their defaults."""
+def settings_lines(frame: Frame) -> Iterator[str]:
+    """What all cases have in common, then what each scenario's cases have besides."""
     # Only an answer has numbers in place of `auto` and the like, so the two kinds would never agree.
-    results = [case.result for case in frame.cases if case.result.status.is_answer]
-    results = results or [case.result for case in frame.cases]
+    answered = any(case.result.status.is_answer for case in frame.cases)
+    columns = [
+        [case.result for case in column if case and case.result.status.is_answer == answered]
+        for column in frame.columns
+    ]
+    shared = _common_settings([result for results in columns for result in results], frame.axes)
+    if shared:
+        yield f"Settings: {', '.join(shared)}"
+    for scenario, results in zip(frame.scenarios, columns, strict=True):
+        own = ", ".join(text for text in _common_settings(results, frame.axes) if text not in shared)
+        if own not in scenario:
+            yield f"“{scenario}”: {own}"
+
+
+def _common_settings(results: list[Result], axes: tuple[str, ...]) -> list[str]:
+    """The data and the settings that all these results have, but for the axes and the defaults."""
     if not results:
-        return ""
+        return []
     first = results[0].settings
-    implied = {name: field.default for name, field in Settings.model_fields.items()}
-    implied |= {"hub_time_discount": first.hub_discount, "central_time_discount": first.central_discount}
-    shared = [f"data {results[0].data}"] if len({result.data for result in results}) == 1 else []
-    for name, value in first:
+    implied = _DEFAULTS | {
+        "hub_time_discount": first.hub_discount,
+        "central_time_discount": first.central_discount,
+    }
+    common: dict[str, object] = {"data": results[0].data} if len({r.data for r in results}) == 1 else {}
+    for name, value in vars(first).items():
         if value not in (None, implied[name]) and all(getattr(r.settings, name) == value for r in results):
-            shared.append(f"{name} {_spell(value)}")
-    return plain(", ".join(shared))
+            common[name] = value
+    return [plain(f"{name} {_spell(value)}") for name, value in common.items() if name not in axes]
 
 
 def _spell(value: object) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(value)}]"
-    return f"{value:.10g}" if isinstance(value, float) and math.isfinite(value) else str(value)
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def reasons(frame: Frame) -> list[Reason]:

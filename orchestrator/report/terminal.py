@@ -1,4 +1,4 @@
-"""The report for a terminal or a pipe. Lines are laid out here, as rich's tables are too slow for 10⁵ cells."""
+"""The report for a terminal or a pipe, laid out here because rich's tables are too slow for large sweeps."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -53,8 +53,9 @@ class _Page:
 
     def report(self, report: Report) -> Iterator[Segment]:
         yield from self._paragraph(report.title, _BOLD)
-        yield from self._paragraph(report.settings, _DIM)
         yield from self._paragraph(report.overview)
+        for line in report.settings:
+            yield from self._paragraph(line, _DIM)
         for table in (*report.tables, report.case_ids):
             yield Segment.line()
             yield from self._paragraph(table.caption, _BOLD)

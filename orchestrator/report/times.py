@@ -108,4 +108,4 @@ def _speedup_notes(frame: Frame, columns: list[list[Cell]]) -> Iterator[str]:
     if starts & {"<", ">"}:
         yield "> and < are bounds, as one of the two stopped at its time limit. In no mean."
     if NOTHING.text in starts:
-        yield f"{NOTHING.text} {frame.baseline} has no time to compare with: it is infeasible or has no answer."
+        yield f"{NOTHING.text} {frame.baseline} is infeasible or has no answer, so there is no speedup."
