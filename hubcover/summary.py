@@ -15,7 +15,7 @@ from hubcover.evaluation import Evaluation, evaluate_network
 from hubcover.problem import Problem, build_problem, inclusive
 from hubcover.result import Result, Status
 from hubcover.terminal import plain
-from hubcover.wording import amount, counted, duration, gap_percent
+from hubcover.wording import amount, counted, duration, exact, gap_percent
 
 _HEADLINES = {
     Status.OPTIMAL: ("Optimal", "bold green"),
@@ -65,7 +65,7 @@ def _setting_facts(result: Result, problem: Problem) -> Iterator[tuple[str, str]
         yield "Factors", f"collection {problem.collection:g}, distribution {problem.distribution:g}"
     for name in ("hub_radius", "central_radius", "deadline"):
         if (limit := getattr(result.settings, name)) != math.inf:
-            yield _title(name), limit if isinstance(limit, str) else f"{limit:.10g}"
+            yield _title(name), limit if isinstance(limit, str) else exact(limit)
     for name in ("hub_candidates", "central_candidates", "required_hubs", "required_centrals"):
         if nodes := getattr(result.settings, name):
             yield _title(name), ", ".join(nodes)
@@ -144,7 +144,7 @@ def _against(value: float, limit: float, limit_name: str) -> str:
     if math.isinf(limit):
         return f"{amount(value)}, with no {limit_name}"
     side = "within" if value <= inclusive(limit) else "BEYOND"
-    return f"{amount(value)}, {side} the {limit_name} of {amount(limit)}"
+    return f"{amount(value)}, {side} the {limit_name} of {limit:.10g}"
 
 
 def _title(setting: str) -> str:

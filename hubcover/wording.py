@@ -15,9 +15,15 @@ def amount(value: float, like: float | None = None) -> str:
     return f"{value:.{max(2, 4 - math.floor(math.log10(size)))}f}"
 
 
-def duration(seconds: float) -> str:
-    """Seconds, with no more decimals than a clock can vouch for."""
-    return f"{seconds:.{3 if seconds < 1 else 2 if seconds < 100 else 1}f}"
+def exact(limit: float) -> str:
+    """A radius or deadline with so many digits that, typed in again, it admits the same networks."""
+    return f"{limit:.13g}"
+
+
+def duration(seconds: float, like: float | None = None) -> str:
+    """Seconds to the millisecond at most, with as many decimals as `like` would have."""
+    size = seconds if like is None else like
+    return f"{seconds:.{3 if size < 1 else 2 if size < 100 else 1}f}"
 
 
 def gap_percent(gap: float) -> str:

@@ -1,11 +1,15 @@
-"""Stored sweeps with chosen outcomes, for the tests of reports."""
+"""Stored sweeps with chosen outcomes, and a small network, for the tests of reports."""
 
 import io
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import product
 
+import numpy as np
 from rich.console import Console
 
+from hubcover.dataset import Dataset
+from hubcover.network import network_from_indices
 from hubcover.result import Result, Status
 from hubcover.settings import Settings
 from workers.cases import Grid, StoredCase, StoredSweep
@@ -53,8 +57,8 @@ def every_outcome(**others):
             [optimal(200, 9), stopped(260, 234), stopped(None, 10)],
             [stopped(300, 150), optimal(330, 3), stopped(340, 170)],
             [infeasible(4), optimal(440), infeasible(2)],
-            [optimal(0), optimal(5), None],
-            [optimal(50, 1), optimal(60, 4), outcome("failed", reason="The worker died.")],
+            [optimal(0), optimal(500), None],
+            [optimal(150, 1), optimal(180, 4), outcome("failed", reason="The worker died.")],
             [outcome("running", 70, 35), outcome("queued"), outcome("cancelled")],
         ],
         **others,
@@ -65,3 +69,23 @@ def printed(renderable, width=80):
     console = Console(file=io.StringIO(), width=width)
     console.print(renderable, crop=False)
     return console.file.getvalue()
+
+
+def towns(names=("Ash", "Birch", "Cedar", "Damson", "Elm")):
+    """Five towns on a line, 10 apart, with a flow of 1 between any two. The hubs are the middle three."""
+    x = 10.0 * np.arange(5)
+    distance = np.abs(x[:, None] - x)
+    data = Dataset(names, 1 - np.eye(5), distance, distance, distance, source="towns")
+    return data, network_from_indices(names, np.array([1, 1, 2, 3, 3]), np.array([2, 2, 2, 3, 3]))
+
+
+def many_scenarios():
+    cells = [[optimal(1000 + row + column, 1 + column) for column in range(100)] for row in range(3)]
+    return sweep_of(cells, [f"radii, deadline {2000 + column}" for column in range(100)])
+
+
+def long_labels():
+    paths = ["cab25", "/shared/planning/next year/" + "İstanbul" * 12 + ".xlsx"]
+    rows = list(product(paths, "3456", "123", ["0.2", "0.9"], ["[Москва, 北京, Αθήνα]", "all"]))
+    cells = [[optimal(1000 + row), stopped(2000 + row, 1000)] for row in range(len(rows))]
+    return sweep_of(cells, axes=("data", "hubs", "centrals", "hub_discount", "hub_candidates"), rows=rows)

@@ -103,4 +103,4 @@ def save_figure(figure: Figure, path: str | PathLike[str]) -> None:
     try:
         file.write_bytes(content)
     except OSError as error:
-        raise InputError(f"{file}: cannot write it. {error.strerror}.") from None
+        raise InputError(f"Cannot write {file}. {error.strerror}.") from None

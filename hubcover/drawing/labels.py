@@ -10,7 +10,7 @@ from hubcover.dataset import Floats, Indices
 
 DIRECTIONS = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 22, 158, 338, 202, 68, 112, 292, 248])
 """Where a name may stand from its node, the most natural first."""
-OFFSETS = (1.5, 7, 12, 18, 26, 36)
+OFFSETS = (1.5, 7, 12, 18, 26, 36, 48, 62)
 """How far from its node's edge. From the second on, a thin line leads to the name."""
 PADDING = 0.8
 COST_PER_OFFSET = 5.0

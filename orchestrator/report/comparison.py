@@ -82,7 +82,7 @@ def _shifted_mean(cases: list[StoredCase]) -> Cell:
     if not cases:
         return NOTHING
     logs = (math.log1p((seconds(case) or 0) / SHIFT_SECONDS) for case in cases)
-    mean = duration(SHIFT_SECONDS * math.expm1(fmean(logs)))
+    mean = duration(SHIFT_SECONDS * math.expm1(fmean(logs)), like=0)
     return Cell(mean if all(map(is_solved, cases)) else f"> {mean}")
 
 

@@ -19,8 +19,10 @@ def cost_table(frame: Frame) -> Table:
     baseline, *others = frame.columns
     bases = [_optimum(case) for case in baseline]
     no_bases: Costs = [None] * len(bases)
-    columns = [_cells(frame, baseline, no_bases), *(_cells(frame, column, bases) for column in others)]
-    means = [_mean_cost(bases), *(_mean_increase(column, bases) for column in others)]
+    least = min(filter(None, map(_shown_cost, frame.cases)), default=0)  # sets the decimals of all
+    columns = [_cells(frame, baseline, no_bases, least)]
+    columns += [_cells(frame, column, bases, least) for column in others]
+    means = [_mean_cost(bases, least), *(_mean_increase(column, bases) for column in others)]
     caption = "Table I. Cost per unit of flow" + (
         f", and its increase over {frame.baseline}" if others else ""
     )
@@ -46,13 +48,13 @@ def _percent(increase: float) -> str:
     return f"{increase:+z,.2%}"
 
 
-def _cells(frame: Frame, column: Column, bases: Costs) -> list[Cell]:
+def _cells(frame: Frame, column: Column, bases: Costs, least: float) -> list[Cell]:
     def cell(case: StoredCase) -> Cell:
         result, base, cost = case.result, bases[case.row], _shown_cost(case)
         if cost is None:
             words = status_cell(case)
             return Cell(words.text, words.detail, case, mark_of(case))
-        text = _percent(cost / base - 1) if base else amount(cost)
+        text = _percent(cost / base - 1) if base else amount(cost, like=least)
         if result.status is Status.TIME_LIMIT:
             return Cell(f"≤ {text}", gap_remark(result), case, mark_of(case))
         return Cell(text, gap_remark(result) if _is_loose(case) else "", case, mark_of(case))
@@ -64,9 +66,9 @@ def _is_loose(case: StoredCase) -> bool:
     return case.result.status is Status.OPTIMAL and (case.result.gap or 0) > VISIBLE_GAP
 
 
-def _mean_cost(costs: Costs) -> tuple[Cell, list[int]]:
+def _mean_cost(costs: Costs, least: float) -> tuple[Cell, list[int]]:
     proven = {row: cost for row, cost in enumerate(costs) if cost is not None}
-    return Cell(amount(fmean(proven.values()))) if proven else NOTHING, list(proven)
+    return Cell(amount(fmean(proven.values()), like=least)) if proven else NOTHING, list(proven)
 
 
 def _mean_increase(column: Column, bases: Costs) -> tuple[Cell, list[int]]:

@@ -3,6 +3,7 @@
 import math
 from statistics import fmean
 
+from hubcover.wording import amount, exact
 from orchestrator.report.frame import NOTHING, Column, Frame, status_cell
 from orchestrator.report.model import Cell, Table
 from workers.cases import StoredCase
@@ -33,9 +34,9 @@ def _cell(case: StoredCase) -> Cell:
     deadline = case.result.settings.deadline
     if deadline == "tightest":
         return status_cell(case)
-    return Cell(f"{deadline:.10g}" if math.isfinite(deadline) else "none", case=case)
+    return Cell(exact(deadline) if math.isfinite(deadline) else "none", case=case)
 
 
 def _mean(column: Column) -> tuple[Cell, list[int]]:
     deadlines = _deadlines(column)
-    return Cell(f"{fmean(deadlines.values()):.10g}") if deadlines else NOTHING, list(deadlines)
+    return Cell(amount(fmean(deadlines.values()))) if deadlines else NOTHING, list(deadlines)

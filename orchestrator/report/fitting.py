@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rich.cells import cell_len, chop_cells
 
-from orchestrator.report.frame import name_row
+from orchestrator.report.frame import ROW_NUMBER, name_row
 from orchestrator.report.model import Cell, Row, Table
 
 GUTTER = 2
@@ -104,7 +104,7 @@ def _merge_labels(
     headings: list[str], labels: list[tuple[str, ...]], body: int, room: int
 ) -> tuple[list[str], list[tuple[str, ...]]]:
     """One wrapped column in place of many or long ones. The first `body` rows are not the footer."""
-    kept = 1 if len(headings) > 1 and headings[0] == "row" else 0
+    kept = 1 if len(headings) > 1 and headings[0] == ROW_NUMBER else 0
     width = max(8, room - GUTTER - kept * (max(cell_len(side[0]) for side in labels) + GUTTER))
     axes = headings[kept:]
 

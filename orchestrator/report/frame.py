@@ -12,6 +12,7 @@ from workers.cases import Grid, StoredCase, StoredSweep
 NOTHING = Cell("–")
 SKIPPED = Cell("skipped")
 REUSED_MARK = "*"
+ROW_NUMBER = "row"
 LONGEST_ROW_LIST = 18
 
 Column = Sequence[StoredCase | None]
@@ -84,7 +85,7 @@ class Frame:
         notes: Iterable[str] = (),
     ) -> Table:
         """A table of the last so many scenarios. Each of `means` comes with the rows that it covers."""
-        label_headings = ("row",) * self._numbered + self.axes
+        label_headings = (ROW_NUMBER,) * self._numbered + self.axes
         rows = [
             Row((str(number),) * self._numbered + labels, tuple(cells))
             for number, (labels, *cells) in enumerate(zip(self.rows, *columns, strict=True), 1)

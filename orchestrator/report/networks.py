@@ -37,7 +37,7 @@ class Gallery:
     @property
     def notice(self) -> str:
         return (
-            f"The first {len(self.cases)} networks are drawn, and {self.left_out:,} more are not. "
+            f"The first {len(self.cases)} networks are drawn, of {len(self.cases) + self.left_out:,}. "
             "Draw any of them with: orchestrator show CASE --save-drawing FILE"
         )
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from hubcover.result import Result, Status
 from hubcover.settings import Settings
 from hubcover.terminal import plain
-from hubcover.wording import counted
+from hubcover.wording import counted, exact
 from orchestrator.report.frame import Frame, name_case, name_row, status_word
 from orchestrator.report.model import Reason
 from orchestrator.report.times import seconds
@@ -63,7 +63,7 @@ def _common_settings(results: list[Result], axes: tuple[str, ...]) -> list[str]:
 def _spell(value: object) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(value)}]"
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    return exact(value) if isinstance(value, float) else str(value)
 
 
 def reasons(frame: Frame) -> list[Reason]:

@@ -12,6 +12,7 @@ from rich.style import Style
 
 from hubcover.result import Status
 from orchestrator.report.fitting import GUTTER, figure_width, fit, text_width, wrap
+from orchestrator.report.frame import ROW_NUMBER
 from orchestrator.report.model import Cell, Report, Row, Table
 
 _BOLD, _DIM, _WARNING = Style(bold=True), Style(dim=True), Style(color="yellow")
@@ -73,7 +74,11 @@ class _Page:
             yield from self._paragraph(f"Warning: {warning}", _WARNING)
 
     def excerpt(self, table: Table, max_rows: int) -> Iterator[Segment]:
-        block = fit(replace(table, rows=table.rows[: max(1, max_rows)]), self.width + GUTTER, self._spell)[0]
+        # Row numbers serve only the means.
+        start = 1 if not table.footer and table.label_headings[:1] == (ROW_NUMBER,) else 0
+        rows = [Row(row.labels[start:], row.cells) for row in table.rows[: max(1, max_rows)]]
+        shortened = replace(table, label_headings=table.label_headings[start:], rows=rows)
+        block = fit(shortened, self.width + GUTTER, self._spell)[0]
         yield from self._paragraph(table.caption, _BOLD)
         yield from self._block(block)
         shown = [

@@ -12,13 +12,14 @@ from workers.cases import StoredCase
 
 def time_tables(frame: Frame) -> Iterator[Table]:
     baseline, *others = frame.columns
+    least = min(filter(None, map(seconds, frame.cases)), default=0)  # sets the decimals of all
     notes = []
     if any(case.result.status is Status.TIME_LIMIT for case in frame.cases):
         notes.append("> Stopped at the time limit: a proof takes longer. In no mean.")
     yield frame.table(
         f"Table II{'a' if others else ''}. CPU seconds",
-        [frame.cells(column, _time_cell) for column in frame.columns],
-        [_mean_time(column) for column in frame.columns],
+        [frame.cells(column, lambda case: _time_cell(case, least)) for column in frame.columns],
+        [_mean_time(column, least) for column in frame.columns],
         notes,
     )
     if others:
@@ -45,20 +46,22 @@ def seconds(case: StoredCase | None) -> float | None:
     return case.result.cpu_seconds if case and case.result.status.is_answer else None
 
 
-def _time_cell(case: StoredCase) -> Cell:
+def _time_cell(case: StoredCase, least: float) -> Cell:
     time, status = seconds(case), case.result.status
     if time is None:
         return status_cell(case)
     if status is Status.TIME_LIMIT:
-        return Cell(f"> {duration(time)}", gap_remark(case.result), case, mark_of(case))
-    return Cell(duration(time), "infeasible" if status is Status.INFEASIBLE else "", case, mark_of(case))
+        return Cell(f"> {duration(time, least)}", gap_remark(case.result), case, mark_of(case))
+    return Cell(
+        duration(time, least), "infeasible" if status is Status.INFEASIBLE else "", case, mark_of(case)
+    )
 
 
-def _mean_time(column: Column) -> tuple[Cell, list[int]]:
+def _mean_time(column: Column, least: float) -> tuple[Cell, list[int]]:
     times = {
         case.row: time for case in column if case and is_solved(case) and (time := seconds(case)) is not None
     }
-    return Cell(duration(fmean(times.values()))) if times else NOTHING, list(times)
+    return Cell(duration(fmean(times.values()), least)) if times else NOTHING, list(times)
 
 
 def _speedup(case: StoredCase | None, base: StoredCase | None) -> tuple[str, float] | None:
@@ -101,8 +104,8 @@ def _mean_speedup(column: Column, baseline: Column) -> tuple[Cell, list[int]]:
 
 
 def _speedup_notes(frame: Frame, columns: list[list[Cell]]) -> Iterator[str]:
-    yield "% faster is 1 - time / baseline's time." + (
-        " The mean of the ratios is geometric." if len(frame.rows) > 1 else ""
+    yield "% faster is 1 - time / baseline." + (
+        " The ratios' mean is geometric." if len(frame.rows) > 1 else ""
     )
     starts = {cell.text[0] for column in columns for cell in column}
     if starts & {"<", ">"}:

@@ -1,0 +1,59 @@
+import io
+import itertools
+import re
+
+import pytest
+from rich.cells import cell_len
+from rich.console import Console
+
+from orchestrator.report import build_report
+from orchestrator.report.terminal import render_tables
+from tests.stored_sweeps import (
+    HOSTILE,
+    every_outcome,
+    long_labels,
+    many_scenarios,
+    optimal,
+    printed,
+    sweep_of,
+)
+
+
+@pytest.mark.parametrize("width", [50, 80, 200])
+@pytest.mark.parametrize("make_sweep", [every_outcome, many_scenarios, long_labels])
+def test_every_figure_is_printed_whole_within_the_width(make_sweep, width):
+    report = build_report(make_sweep())
+    text = printed(render_tables(report), width)
+    assert max(map(cell_len, text.splitlines())) <= width
+    words = re.sub(" +", " ", text)
+    for table in report.tables:
+        for row in itertools.chain(table.rows, table.footer):
+            assert all(str(cell) in words for cell in row.cells)
+
+
+def test_columns_line_up_under_wide_letters():
+    sweep = sweep_of(
+        [[optimal(100), optimal(110)]], scenarios=("北京", "İzmir"), axes=("data",), rows=[("東",)]
+    )
+    assert "data    北京    İzmir\n─────────────────────\n東    100.00  +10.00%\n" in printed(
+        render_tables(build_report(sweep))
+    )
+
+
+def test_names_are_neither_markup_nor_escapes():
+    text = printed(render_tables(build_report(every_outcome(name=HOSTILE, scenarios=(HOSTILE, "b", "c")))))
+    assert "\x1b" not in text
+    assert text.startswith(r"[red]<b>$x^$ \input{a} & %#_~ |*`=1+1\x1b[2J\n")
+
+
+def test_a_terminal_without_unicode_gets_ascii():
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+    Console(file=stream, width=100).print(render_tables(build_report(every_outcome(scenarios="İşğ"))))
+    stream.seek(0)
+    assert "< +30.00% (gap 10.00%)" in stream.read()
+
+
+def test_a_live_view_gets_the_first_rows_and_says_so():
+    text = printed(render_tables(build_report(many_scenarios()), max_rows=2))
+    assert len(text.splitlines()) < 26
+    assert re.search(r"The first 2 of 3 rows and \d of 100 scenarios", text)
