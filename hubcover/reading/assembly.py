@@ -1,0 +1,229 @@
+"""Puts the parts of a source together: matches their nodes by name, and fills in what follows from them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hubcover.dataset import MATRICES, Dataset, Floats, name_key
+from hubcover.errors import InputError, suggestion
+from hubcover.reading.coordinates import computed_distance
+from hubcover.reading.options import option
+from hubcover.reading.parts import Context, Matrix, Nodes, Parts, check_size, counted, listed, quoted
+from hubcover.reading.triangles import which_is_distance
+from hubcover.reading.unnamed import wanted
+
+
+def assemble(parts: Parts, source: str, context: Context) -> Dataset:
+    """The data set that `parts` make up."""
+    matrices, nodes = {kind: parts.matrices[kind] for kind in MATRICES if kind in parts.matrices}, parts.nodes
+    if context.options.distance_from and not wanted("distance", context):
+        matrices.pop("distance", None)
+    listed_names = _node_labels(nodes, matrices)
+    names, place = _names(matrices, listed_names, nodes, context)
+    check_size(len(names), place)
+    values = {kind: _aligned(matrix, kind, names, place, context) for kind, matrix in matrices.items()}
+    if not values["flow"].any():
+        raise InputError(f"{matrices['flow'].place}: there is no flow at all. At least one pair needs some.")
+    coordinates = _aligned_coordinates(nodes, listed_names, names, place, context) if nodes else None
+    if "distance" not in values:
+        values["distance"] = _other_distance(values, nodes, coordinates, matrices["flow"].place, context)
+    elif parts.layout in ("folder", "workbook") and _seem_swapped(values["flow"], values["distance"]):
+        context.note(
+            f"The flow ({matrices['flow'].place}) is more like distances than the distance "
+            f"({matrices['distance'].place}). See if the two are swapped."
+        )
+    distance = values["distance"]
+    _note_zero_distances(distance, names, context)
+    return Dataset(
+        names,
+        values["flow"],
+        distance,
+        values.get("cost", distance),
+        values.get("time", distance),
+        coordinates,
+        geographic=coordinates is not None and bool(nodes and nodes.geographic),
+        source=source,
+        notes=tuple(context.notes),
+        factors=parts.factors,
+    )
+
+
+def _node_labels(nodes: Nodes | None, matrices: dict[str, Matrix]) -> tuple[str, ...] | None:
+    """Of the list's columns of names and ids, the one that the matrices use."""
+    if nodes is None or not nodes.labels:
+        return None
+    keys = {name_key(name) for matrix in matrices.values() for name in matrix.names or ()}
+    return max(nodes.labels, key=lambda labels: len(keys.intersection(map(name_key, labels))))
+
+
+def _names(
+    matrices: dict[str, Matrix], listed_names: tuple[str, ...] | None, nodes: Nodes | None, context: Context
+) -> tuple[tuple[str, ...], str]:
+    """The nodes in their order, and the place that gives them.
+
+    A flow matrix has them all. A long table leaves out nodes without flow, so any other source comes first.
+    """
+    flow = matrices["flow"]
+    named = [matrix for matrix in matrices.values() if matrix.names]
+    full = [matrix for matrix in named if matrix.form == "matrix"]
+    if context.options.missing_flow:
+        full.sort(key=lambda matrix: -len(matrix.values))
+    unnamed = [matrix for matrix in matrices.values() if not matrix.names]
+    if full and full[0].names:
+        if unnamed and (
+            mixed := next((m for m in full if not m.one_order or not _same_order(m, full[0])), None)
+        ):
+            raise _order_error(unnamed[0], mixed.place)
+        return full[0].names, full[0].place
+    largest = max(named, key=lambda matrix: len(matrix.values), default=None)
+    if nodes and listed_names:
+        if "distance" not in matrices or largest is None or unnamed:
+            return listed_names, nodes.place
+        if largest.names:
+            keys = set(map(name_key, largest.names))
+            if keys <= set(map(name_key, listed_names)):
+                return tuple(name for name in listed_names if name_key(name) in keys), largest.place
+    if largest and largest.names:
+        if unnamed and not all(name.isdecimal() for name in largest.names):
+            raise _order_error(unnamed[0], largest.place)
+        return largest.names, largest.place
+    return tuple(str(node + 1) for node in range(len(flow.values))), flow.place
+
+
+def _same_order(first: Matrix, second: Matrix) -> bool:
+    return list(map(name_key, first.names or ())) == list(map(name_key, second.names or ()))
+
+
+def _order_error(unnamed: Matrix, other: str) -> InputError:
+    return InputError(
+        f"{unnamed.place}: the matrix has no names, and {other} does not give the nodes in one certain order. "
+        "Put the names in its first row and column."
+    )
+
+
+def _aligned(matrix: Matrix, kind: str, names: Sequence[str], place: str, context: Context) -> Floats:
+    if matrix.names is None:
+        _match_by_position(len(matrix.values), matrix.place, names, place, context)
+        values = matrix.values
+    else:
+        may_lack = kind == "flow" and (matrix.form == "table" or bool(context.options.missing_flow))
+        positions = _positions(matrix.names, matrix.place, names, place, may_lack=may_lack, may_exceed=False)
+        present = np.flatnonzero(positions >= 0)
+        values = np.zeros((len(names), len(names)))
+        values[np.ix_(present, present)] = matrix.values[np.ix_(positions[present], positions[present])]
+        if len(present) < len(names):
+            idle = [names[node] for node in np.flatnonzero(positions < 0)]
+            context.note(f"These nodes of {place} have no flow, but must be served too: {listed(idle)}.")
+    if np.isnan(values).any():
+        raise _absent_error(values, kind, names, matrix.place)
+    return (
+        values
+        if kind == "flow"
+        else _with_zero_diagonal(replace(matrix, values=values), kind, names, context)
+    )
+
+
+def _match_by_position(size: int, own_place: str, names: Sequence[str], place: str, context: Context) -> None:
+    if size != len(names):
+        raise InputError(
+            f"{own_place} has {counted(size, 'node')}, but {place} has {len(names):,}. Make them agree."
+        )
+    if any(name != str(node) for node, name in enumerate(names, 1)):
+        context.note(f"{own_place} has no names, so its nodes follow the order of {place}.")
+
+
+def _positions(
+    own: Sequence[str], own_place: str, names: Sequence[str], place: str, *, may_lack: bool, may_exceed: bool
+) -> np.ndarray:
+    """Where each of `names` stands in `own`, or -1."""
+    position_of = {name_key(name): position for position, name in enumerate(own)}
+    positions = np.array([position_of.get(name_key(name), -1) for name in names])
+    lacking = [names[node] for node in np.flatnonzero(positions < 0)]
+    extra = [own[position] for position in np.setdiff1d(np.arange(len(own)), positions)]
+    if extra and (not may_exceed or lacking):
+        unmatched, where, other, near = extra, own_place, place, lacking or names
+    elif lacking and not may_lack:
+        unmatched, where, other, near = lacking, place, own_place, own
+    else:
+        return positions
+    faults = [
+        f"{where}: {quoted(name)} is not among the nodes of {other}."
+        + (suggestion(name, near) or " Give both the same nodes, under the same names.")
+        for name in unmatched[:3]
+    ]
+    if len(unmatched) > 3:
+        faults[-1] += f" The same goes for {len(unmatched) - 3:,} more."
+    if all(name.isdecimal() for name in unmatched) and len(unmatched) > 1:
+        faults[-1] += f" If these are values and not names, set {option('layout')} to matrices."
+    raise InputError(*faults)
+
+
+def _absent_error(values: Floats, kind: str, names: Sequence[str], place: str) -> InputError:
+    absent = np.isnan(values)
+    origin = int(absent.sum(axis=1).argmax())
+    destination = int(absent[origin].argmax())
+    instead = "coordinates" if kind == "distance" else "distance"
+    others = [name for name in names if name != names[origin]]
+    misspelt = "" if names[origin].isdecimal() else suggestion(names[origin], others)
+    return InputError(
+        f"{place}: no row gives the {kind} between {quoted(names[origin])} and {quoted(names[destination])} "
+        f"({counted(np.count_nonzero(absent) // 2, 'pair')} in all).{misspelt} Any pair may become a link, so add "
+        f"rows with flow 0, or set {option(f'{kind}_from')} to another sheet or file, or to {instead}."
+    )
+
+
+def _with_zero_diagonal(matrix: Matrix, kind: str, names: Sequence[str], context: Context) -> Floats:
+    diagonal = matrix.values.diagonal()
+    if not diagonal.any():
+        return matrix.values
+    node = int(diagonal.argmax())
+    fault = f"{matrix.place}: the {kind} from {quoted(names[node])} to itself is {diagonal[node]:.10g}."
+    if matrix.names is None and np.ptp(diagonal):
+        raise InputError(f"{fault} It must be 0. See if rows are out of order, or if this is the flow.")
+    context.note(f"{fault} A hub needs no leg to reach itself, so the diagonal is read as 0.")
+    return np.where(np.eye(len(diagonal), dtype=bool), 0, matrix.values)
+
+
+def _aligned_coordinates(
+    nodes: Nodes, listed_names: Sequence[str] | None, names: Sequence[str], place: str, context: Context
+) -> Floats | None:
+    if listed_names is None:
+        if nodes.coordinates is not None:
+            _match_by_position(len(nodes.coordinates), nodes.place, names, place, context)
+        return nodes.coordinates
+    positions = _positions(listed_names, nodes.place, names, place, may_lack=False, may_exceed=True)
+    if extra := [
+        listed_names[position] for position in np.setdiff1d(np.arange(len(listed_names)), positions)
+    ]:
+        context.note(f"These nodes of {nodes.place} are left out, since {place} lacks them: {listed(extra)}.")
+    return None if nodes.coordinates is None else nodes.coordinates[positions]
+
+
+def _other_distance(
+    values: dict[str, Floats], nodes: Nodes | None, coordinates: Floats | None, place: str, context: Context
+) -> Floats:
+    if nodes and coordinates is not None:
+        return computed_distance(coordinates, nodes.geographic, nodes.place, context)
+    for kind in ("cost", "time"):
+        if kind in values and not context.options.distance_from:
+            context.note(f"There are no distances, so the {kind} stands for them, in the radii too.")
+            return values[kind]
+    raise InputError(
+        f"{place}: here are flows, but no distances or coordinates go with them. Give the folder or workbook "
+        f"that has both, or name them with {option('distance_from')} or {option('nodes_from')}."
+    )
+
+
+def _seem_swapped(flow: Floats, distance: Floats) -> bool:
+    return len(flow) > 4 and which_is_distance(flow, distance) == 0
+
+
+def _note_zero_distances(distance: Floats, names: Sequence[str], context: Context) -> None:
+    zero = (distance == 0) & ~np.eye(len(distance), dtype=bool)
+    if zero.any():
+        origin, destination = np.argwhere(zero)[0]
+        context.note(
+            f"The distance from {quoted(names[origin])} to {quoted(names[destination])} is 0 "
+            f"({counted(np.count_nonzero(zero), 'pair')} in all). It is taken at its word, not as unknown."
+        )

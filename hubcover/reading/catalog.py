@@ -1,0 +1,117 @@
+"""The sheets of a source, and which of them a name or an option stands for."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+
+from hubcover.dataset import MATRICES
+from hubcover.errors import InputError
+from hubcover.reading.options import ReadOptions
+from hubcover.reading.parts import Context, key_of, listed
+from hubcover.reading.sheets import Sheet
+from hubcover.reading.sources import exists, expanded, file_sheets, folder_files
+from hubcover.reading.table_header import TableHeader, find_table_header
+from hubcover.reading.vocabulary import Match, best_matches, match
+
+
+@dataclass(eq=False)
+class Entry:
+    """A sheet of a workbook or a file of a folder. It is opened only when its content matters."""
+
+    name: str
+    title: str
+    """The name without a file's suffix."""
+    open: Callable[[], Sheet]
+    options: ReadOptions
+    hidden: bool = False
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        return self.open()
+
+    @cached_property
+    def table(self) -> TableHeader | None:
+        return find_table_header(self.sheet, self.options)
+
+
+class Catalog:
+    """What a folder, a workbook or a single file offers."""
+
+    def __init__(self, path: Path, base: Path, context: Context) -> None:
+        self.place, self._context = str(path), context
+        self.is_folder = path.is_dir()
+        self.noun = "file" if self.is_folder else "sheet"
+        self._folders = [base, path if self.is_folder else path.parent]
+        if self.is_folder:
+            self.entries = [self._file_entry(file) for file in folder_files(path)]
+        else:
+            self.entries = [self._sheet_entry(sheet) for sheet in file_sheets(path, context)]
+
+    def _sheet_entry(self, sheet: Sheet) -> Entry:
+        return Entry(sheet.name, sheet.name, lambda: sheet, self._context.options, sheet.hidden)
+
+    def _file_entry(self, path: Path) -> Entry:
+        return Entry(path.name, path.stem, partial(only_sheet, path, self._context), self._context.options)
+
+    @property
+    def names(self) -> list[str]:
+        return [entry.name for entry in self.entries]
+
+    def called(self, name: str) -> Entry | None:
+        """The entry that an option names, or else the file elsewhere, or its sheet as in `book.xlsx!Roads`."""
+        for same in (
+            lambda entry: entry.name == name,
+            lambda entry: key_of(name) in (key_of(entry.name), key_of(entry.title)),
+        ):
+            if len(found := list(filter(same, self.entries))) == 1:
+                return found[0]
+        file, _, tab = name.partition("!")
+        for path in (folder / expanded(file) for folder in self._folders):
+            if exists(path) and not path.is_dir():
+                if not tab:
+                    return self._file_entry(path)
+                sheets = file_sheets(path, self._context)
+                return next((self._sheet_entry(s) for s in sheets if key_of(s.name) == key_of(tab)), None)
+        return None
+
+    def named_for(self, thing: str) -> list[Entry]:
+        """The entries whose name most surely says `thing`. Hidden sheets count only if no other does."""
+        least = Match.SYNONYM if thing in ("cost", "time", "nodes") else Match.PARTLY
+        others = [other for other in MATRICES if other != thing]
+        for hidden in (False, True):
+            titles = {
+                entry: entry.title
+                for entry in self.entries
+                if entry.hidden == hidden
+                and match(entry.title, thing) >= max(match(entry.title, o) for o in others)
+            }
+            # `od_distance` and `flow_cost` hold no flow.
+            if thing == "flow":
+                titles = {e: t for e, t in titles.items() if not any(match(t, other) for other in others)}
+            if found := best_matches(titles, thing, least):
+                return found
+        return []
+
+    def readable(self) -> Iterator[Entry]:
+        """The visible entries that have rows, for a search by content. A folder may hold anything."""
+        for entry in self.entries:
+            try:
+                if not entry.hidden and entry.sheet.head:
+                    yield entry
+            except InputError:
+                if len(self.entries) == 1:
+                    raise
+
+
+def only_sheet(path: Path, context: Context) -> Sheet:
+    """The one sheet of a file that is to hold one thing."""
+    sheets = file_sheets(path, context)
+    if len(sheets) > 1:
+        sheets = [sheet for sheet in sheets if not sheet.hidden and sheet.head] or sheets[:1]
+    if len(sheets) != 1:
+        raise InputError(
+            f"{path}: one sheet was expected, but there are {listed([sheet.name for sheet in sheets])}. "
+            "Save the one that is meant as a file of its own."
+        )
+    return sheets[0]

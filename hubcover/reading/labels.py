@@ -1,0 +1,163 @@
+"""Finds where a sheet names the rows and columns of its matrix."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from hubcover.reading.parts import key_of
+from hubcover.reading.sheets import DIAGONAL_MARKS, Row, is_number, is_word
+from hubcover.reading.vocabulary import Match, match
+
+_LABEL_COLUMNS = 4
+_ROWS_OF_NUMBERS = 4
+
+
+class Labels(NamedTuple):
+    """The frame of a matrix. Either of `header` and `column` may be missing."""
+
+    header: Row | None
+    """The names of the columns, each above its own."""
+    column: int | None
+    """The column with the names of the rows."""
+    first_row: int
+    first_column: int
+
+
+class _Pair(NamedTuple):
+    """A row and a column that hold much the same names."""
+
+    header: Row
+    column: int
+    common: set[str]
+
+    @property
+    def has_words(self) -> bool:
+        return any(map(is_word, self.common))
+
+
+def matching_labels(head: list[Row]) -> Labels | None:
+    """The frame of a matrix that has the same names along its top and its side, if there is one."""
+    pairs = [pair for pair in _pairs(head) if pair.has_words or _numbers_are_names(pair, head)]
+    if not pairs:
+        return None
+    best = max(pairs, key=lambda pair: (pair.has_words, len(pair.common)))
+    second = next((pair for pair in pairs if _is_second_header(pair, best, head)), best)
+    first_row = max(best.header.number, second.header.number) + 1
+    first_column = max(best.column, second.column) + 1
+    body = [row for row in head if row.number >= first_row and key_of(row.cell(best.column)) in best.common]
+    while _describes_rows(first_column, best, body):
+        first_column += 1
+    return Labels(best.header, best.column, first_row, first_column)
+
+
+def _pairs(head: list[Row]) -> list[_Pair]:
+    pairs, rows_of_numbers = [], 0
+    columns = sorted({column for row in head for column in row.filled()[:_LABEL_COLUMNS]})[:_LABEL_COLUMNS]
+    for position, row in enumerate(head):
+        below = head[position + 1 :]
+        for column in columns:
+            side = [key for other in below if (key := key_of(other.cell(column)))]
+            header = _with_corner(row, column, side, below)
+            top = {key_of(cell) for cell in header.cells[column + 1 :] if cell}
+            common = top.intersection(side)
+            if (
+                len(common) >= 2
+                and len(common) > min(len(top), len(side)) / 2
+                and len(set(side)) > len(side) / 2
+            ):
+                pairs.append(_Pair(header, column, common))
+        rows_of_numbers += sum(map(is_number, row.cells[:50])) >= 2
+        if rows_of_numbers == _ROWS_OF_NUMBERS:
+            break
+    return pairs
+
+
+def _with_corner(row: Row, column: int, side: list[str], below: list[Row]) -> Row:
+    """The row as a header. R leaves out the corner cell, and so does text that is aligned with spaces."""
+    filled = row.filled()
+    if filled[0] == column and key_of(row.cells[column]) in side:
+        longest = max(other.filled()[-1] for other in below)
+        if longest == filled[-1] + 1 or (longest == filled[-1] and len(below[0].cells) == len(row.cells) + 1):
+            return Row(row.number, ["", *row.cells])
+    return row
+
+
+def _numbers_are_names(pair: _Pair, head: list[Row]) -> bool:
+    """A symmetric matrix without names also has the same numbers in its first row and first column."""
+    corner = pair.header.cell(pair.column)
+    if is_number(corner) or not all(key.isdecimal() or not is_number(key) for key in pair.common):
+        return False
+    if is_word(corner):
+        return True
+    top = [cell for cell in pair.header.cells[pair.column + 1 :] if cell]
+    below = [row for row in head if row.number > pair.header.number]
+    words_above = any(
+        sum(map(is_word, row.cells)) > len(top) for row in head if row.number < pair.header.number
+    )
+    words_beside = all(any(map(is_word, row.cells[: pair.column])) for row in [pair.header, *below[:2]])
+    if words_above or words_beside:
+        return False
+    blank_diagonal = not is_number(below[0].cell(pair.column + 1))
+    return is_counting(top) or not blank_diagonal or (not corner and len(set(top)) == len(top))
+
+
+def _is_second_header(pair: _Pair, best: _Pair, head: list[Row]) -> bool:
+    """Whether `pair` gives ids beside the names of `best`, and is not the first row and column of values."""
+    if pair.header.number <= best.header.number or pair.column <= best.column:
+        return False
+    own_labels = key_of(pair.header.cell(best.column)), key_of(best.header.cell(pair.column))
+    return best.common.isdisjoint(own_labels) and (
+        is_word(pair.header.cell(pair.column)) or not any(own_labels)
+    )
+
+
+def _describes_rows(column: int, best: _Pair, body: list[Row]) -> bool:
+    """Whether a column between the names and the values holds ids or remarks."""
+    label = best.header.cell(column)
+    if not body or key_of(label) in best.common:
+        return False
+    return all(is_word(row.cell(column)) for row in body) or match(label, "id") == Match.ITSELF
+
+
+def partial_labels(head: list[Row]) -> Labels | None:
+    """The frame of a matrix with names on one side, on none, or with two sides that do not agree."""
+    numeric = [row for row in head if _holds_values(row)]
+    if not numeric:
+        return None
+    named = [row for row in numeric if is_word(row.cells[row.filled()[0]])]
+    if len(named) > len(numeric) / 2:
+        column = named[-1].filled()[0]
+        return Labels(_header_above(named[0], head, column + 1), column, named[0].number, column + 1)
+    first, *others = [row for row in numeric if row not in named]
+    start = min(row.filled()[0] for row in [first, *others])
+    if header := _header_above(first, head, start):
+        return Labels(header, None, first.number, start)
+    if others and first.filled()[0] == start + 1 and is_number(others[0].cell(start + 1)):
+        return Labels(first, start, first.number + 1, start + 1)  # of the diagonal, only the corner is blank
+    return Labels(None, None, first.number, start)
+
+
+def _holds_values(row: Row) -> bool:
+    cells = [cell for cell in row.cells[:200] if cell]
+    words = sum(map(is_word, cells))
+    return len(cells) > words and (words <= 1 or words < len(cells) / 2) and not cells[0].startswith("#")
+
+
+def _header_above(first: Row, head: list[Row], start: int) -> Row | None:
+    above = [row for row in head if row.number < first.number]
+    if not above:
+        return None
+    names = [cell for cell in above[-1].cells[start:] if cell]
+    width = max(
+        sum(cell.casefold() not in DIAGONAL_MARKS for cell in row.cells[start:]) for row in head[len(above) :]
+    )
+    return above[-1] if len(names) >= max(2, width - 1) else None
+
+
+def is_counting(cells: list[str]) -> bool:
+    """Whether the cells are 1, 2, 3, ... or 0, 1, 2, ..."""
+    return (
+        len(cells) >= 2
+        and all(cell.isdecimal() and len(cell) < 10 for cell in cells)
+        and int(cells[0]) <= 1
+        and all(int(later) == int(earlier) + 1 for earlier, later in pairwise(cells))
+    )

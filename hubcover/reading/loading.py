@@ -1,0 +1,30 @@
+"""Reads a source from end to end."""
+
+from os import PathLike, fspath
+from pathlib import Path
+from typing import NamedTuple
+
+from hubcover.dataset import MATRICES, Dataset
+from hubcover.reading.assembly import assemble
+from hubcover.reading.catalog import Catalog
+from hubcover.reading.options import ReadOptions
+from hubcover.reading.parts import Context
+from hubcover.reading.selection import read_catalog
+from hubcover.reading.sources import locate
+
+
+class Reading(NamedTuple):
+    """A data set, and how it was read."""
+
+    data: Dataset
+    layout: str
+    places: dict[str, str]
+    """The file, sheet or column of each matrix that the source has, and of the nodes."""
+
+
+def read_source(source: str | PathLike[str], options: ReadOptions, base: Path | None = None) -> Reading:
+    context, base = Context(options), Path(base or "")
+    parts = read_catalog(Catalog(locate(source, base, context), base, context), context)
+    data = assemble(parts, fspath(source), context)
+    places = {kind: parts.matrices[kind].place for kind in MATRICES if kind in parts.matrices}
+    return Reading(data, parts.layout, places | ({"nodes": parts.nodes.place} if parts.nodes else {}))

@@ -1,0 +1,225 @@
+"""Reads one matrix from a sheet: the cells within its frame, without titles, totals and footnotes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hubcover.dataset import MAX_NODES, Floats, name_key
+from hubcover.errors import InputError
+from hubcover.reading.labels import Labels, is_counting, matching_labels, partial_labels
+from hubcover.reading.numbers import Cells, parse_numbers
+from hubcover.reading.options import option
+from hubcover.reading.parts import Context, Matrix, check_size, clean_name, counted, key_of, listed
+from hubcover.reading.sheets import DIAGONAL_MARKS, Row, Sheet, is_number, is_word
+from hubcover.reading.square import Rectangle, check_names, square
+from hubcover.reading.vocabulary import is_total, words
+
+
+@dataclass
+class _Body:
+    """The rows and columns of a sheet that hold the values, with their names where it has any."""
+
+    rows: list[Row]
+    columns: list[int]
+    row_names: list[str] | None
+    column_names: list[str] | None
+
+    def drop_row(self, position: int) -> None:
+        del self.rows[position]
+        if self.row_names:
+            del self.row_names[position]
+
+    def drop_column(self, position: int) -> None:
+        del self.columns[position]
+        if self.column_names:
+            del self.column_names[position]
+
+
+def read_matrix(sheet: Sheet, kind: str, context: Context) -> Matrix:
+    """The matrix of `kind` that a sheet holds."""
+    labels = None if context.options.layout == "matrices" else matching_labels(sheet.head)
+    labels = labels or partial_labels(sheet.head)
+    if labels is None:
+        raise InputError(f"{sheet.place}: there are no numbers here, but the {kind} matrix was expected.")
+    body = _body(sheet, labels)
+    _drop_named_totals(body, sheet, context)
+    if body.row_names is None and body.column_names is None:
+        _find_counted_names(body, sheet, kind, context)
+    _check_short_rows(body, sheet)
+
+    def rectangle(values: Floats) -> Rectangle:
+        def locate(row: int | None, column: int | None) -> str:
+            top = labels.header.number if labels.header else labels.first_row
+            return sheet.at(
+                top if row is None else body.rows[row].number,
+                labels.column if column is None else body.columns[column],
+            )
+
+        return Rectangle(values, body.row_names, body.column_names, sheet.place, locate)
+
+    try:
+        values = _values(body, sheet, kind, context)
+    except InputError:  # a column that is no node's explains more than the words in it
+        if not context.options.missing_flow and not _lacks_first_row(body):
+            check_names(rectangle(np.empty((len(body.rows), len(body.columns)))))
+        raise
+    _note_direction(labels, sheet, context)
+    return square(rectangle(_without_sums(values, body, sheet, context)), kind, context)
+
+
+def _body(sheet: Sheet, labels: Labels) -> _Body:
+    header, start = labels.header, labels.first_column
+    named = [column for column in header.filled() if column >= start] if header else []
+    names = [header.cells[column] for column in named] if header else []
+    check_size(sum(not is_total(name) for name in names), sheet.place)
+    keys = set(map(key_of, names))
+    rows = []
+    for row in sheet.rows():
+        if row.number < labels.first_row:
+            continue
+        name = row.cell(labels.column) if labels.column is not None else ""
+        cells = row.cells[start:]
+        if (name and key_of(name) in keys) or any(map(is_number, cells)) or not any(map(is_word, row.cells)):
+            rows.append(row)
+            if header is None and len(cells) > MAX_NODES:
+                check_size(sum(map(bool, cells)), sheet.place)
+            check_size(len(rows) - 2, sheet.place)  # two may be totals
+    row_names = None if labels.column is None else [clean_name(row.cell(labels.column)) for row in rows]
+    if header is None:
+        width = max(len(row.cells) for row in rows)
+        columns = [column for column in range(start, width) if any(row.cell(column) for row in rows)]
+        return _Body(rows, columns, row_names, None)
+    columns = sorted(named + _unnamed_columns(rows, named, start, sheet))
+    return _Body(rows, columns, row_names, [clean_name(header.cell(column)) for column in columns])
+
+
+def _unnamed_columns(rows: list[Row], named: list[int], start: int, sheet: Sheet) -> list[int]:
+    """Full columns without a header, which may be totals. A stray cell in such a column is a fault."""
+    full = []
+    width = max((len(row.cells) for row in rows), default=0)
+    for column in sorted(set(range(start, width)).difference(named)):
+        filled = [row for row in rows if row.cell(column)]
+        if len(filled) >= max(2, len(rows) - 1):
+            if any(is_number(row.cells[column]) for row in filled):
+                full.append(column)
+        elif filled and (sheet.delimiter or is_number(filled[0].cells[column])):
+            raise InputError(
+                f"{sheet.at(filled[0].number, column)}: this row has more cells than the header has names. "
+                "Remove the extra cell, or put quotation marks around a cell that holds the delimiter."
+            )
+    return full
+
+
+def _drop_named_totals(body: _Body, sheet: Sheet, context: Context) -> None:
+    rows = [position for position, name in enumerate(body.row_names or ()) if is_total(name)]
+    columns = [position for position, name in enumerate(body.column_names or ()) if is_total(name)]
+    if len(rows) == len(columns) == 1:
+        corner = body.rows[rows[0]].cell(body.columns[columns[0]])
+        inside = 0 < rows[0] < len(body.rows) - 1 and 0 < columns[0] < len(body.columns) - 1
+        if inside or (corner and not corner.strip("0.,")):
+            return  # a node of that name: a grand total is not 0, and stands at an edge
+    for position in reversed(rows):
+        context.note(f"{sheet.at(body.rows[position].number)} is left out as totals.")
+        body.drop_row(position)
+    for position in reversed(columns):
+        context.note(
+            f"{sheet.place}, column {sheet.column_name(body.columns[position])} is left out as totals."
+        )
+        body.drop_column(position)
+
+
+def _find_counted_names(body: _Body, sheet: Sheet, kind: str, context: Context) -> None:
+    """Deals with a first row or column that is not values: the number of nodes, or 1, 2, 3, ..."""
+    top = [body.rows[0].cell(column) for column in body.columns]
+    side = [row.cell(body.columns[0]) for row in body.rows]
+    if len(top) > 1 and [cell for cell in top if cell] == [str(len(side) - 1)]:
+        body.drop_row(0)
+    elif len(side) == len(top) + 1 and is_counting(top):
+        body.drop_row(0)
+        body.column_names = top if top[0] == "1" else None
+    elif len(top) == len(side) + 1 and is_counting(side):
+        body.drop_column(0)
+        body.row_names = side if side[0] == "1" else None
+    elif kind == "flow" and top == side and len(top) > 3 and is_counting(top) and not context.options.layout:
+        raise InputError(
+            f"{sheet.at(body.rows[0].number)}: {listed(top, 4)} may be names or flows. If they are names, "
+            f"clear the corner cell. If they are flows, set {option('layout')} to matrices."
+        )
+
+
+def _diagonal(body: _Body) -> list[tuple[int, int]]:
+    if body.row_names is None or body.column_names is None:
+        return [(node, node) for node in range(min(len(body.rows), len(body.columns)))]
+    column_of = {name_key(name): column for column, name in enumerate(body.column_names)}
+    found = (column_of.get(name_key(name)) for name in body.row_names)
+    return [(row, column) for row, column in enumerate(found) if column is not None]
+
+
+def _check_short_rows(body: _Body, sheet: Sheet) -> None:
+    """A line that lost a cell has the others shifted. Only the rows of a triangle may end early."""
+    if not sheet.delimiter or not body.columns:
+        return
+    diagonal = [(body.rows[row], body.columns[column]) for row, column in _diagonal(body)]
+    has_diagonal = any(row.cell(column) for row, column in diagonal)
+    short = [(row, column) for row, column in diagonal if len(row.cells) <= body.columns[-1]]
+    for row, column in short:
+        ends_at_diagonal = len(row.cells) > column or (len(row.cells) == column and not has_diagonal)
+        if not ends_at_diagonal or (len(short) < len(diagonal) / 2 and column < body.columns[-1]):
+            found = sum(column < len(row.cells) for column in body.columns)
+            raise InputError(
+                f"{sheet.at(row.number)}: this row has {counted(found, 'value')}, but the matrix has "
+                f"{len(body.columns):,} columns. Add what is missing."
+            )
+
+
+def _values(body: _Body, sheet: Sheet, kind: str, context: Context) -> Floats:
+    columns, width = body.columns, len(body.columns)
+    texts: list[str] = []
+    for row in body.rows:
+        if width and columns[-1] - columns[0] == width - 1 and len(row.cells) > columns[-1]:
+            texts += row.cells[columns[0] : columns[-1] + 1]
+        else:
+            texts += map(row.cell, columns)
+    for position, column in _diagonal(body):
+        if texts[position * width + column].casefold() in DIAGONAL_MARKS:
+            texts[position * width + column] = ""
+    cells = Cells(
+        kind, texts, lambda index: sheet.at(body.rows[index // width].number, columns[index % width])
+    )
+    return parse_numbers([cells], sheet, context)[0].reshape(len(body.rows), width)
+
+
+def _lacks_first_row(body: _Body) -> bool:
+    """Whether this is a triangle that names all nodes but the first on one side, all but the last on the other."""
+    rows, columns = (list(map(name_key, names or ())) for names in (body.row_names, body.column_names))
+    return rows[:-1] == columns[1:] or rows[1:] == columns[:-1]
+
+
+def _without_sums(values: Floats, body: _Body, sheet: Sheet, context: Context) -> Floats:
+    """Leaves out a last row and column that add up the others, whatever they are called."""
+    height, width = values.shape
+    if min(height, width) < 3:
+        return values
+    row, column = _is_sum(values), _is_sum(values.T)
+    both = row and column and height == width > 3 and values[-1, -1] != 0
+    if row and (both or height == width + 1):
+        context.note(f"{sheet.at(body.rows[-1].number)} is left out as totals.")
+        body.drop_row(-1)
+    if column and (both or width == height + 1):
+        context.note(f"{sheet.place}, column {sheet.column_name(body.columns[-1])} is left out as totals.")
+        body.drop_column(-1)
+    return values[: len(body.rows), : len(body.columns)]
+
+
+def _is_sum(values: Floats) -> bool:
+    sums = np.nansum(values[:-1, :-1], axis=0)
+    return bool(sums.any()) and np.allclose(values[-1, :-1], sums, rtol=1e-3, atol=0)
+
+
+def _note_direction(labels: Labels, sheet: Sheet, context: Context) -> None:
+    corner = labels.header.cell(labels.column) if labels.header and labels.column is not None else ""
+    if words(corner) in (["to", "from"], ["destination", "origin"]):
+        context.note(
+            f"{sheet.place}: rows are read as origins, although the corner says {corner!r}. "
+            "If the columns are the origins, transpose the matrix."
+        )
