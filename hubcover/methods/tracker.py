@@ -3,12 +3,19 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from hubcover.dataset import Indices
 
 SMALLEST_GAP = 1e-9
 """Below this, a gap is rounding."""
+
+
+_OPERATIONS_PER_SLICE = 1e8
+
+
+class OutOfTime(Exception):
+    """Unwinds a search whose clock has expired."""
 
 
 class Clock:
@@ -30,6 +37,17 @@ class Clock:
     @property
     def expired(self) -> bool:
         return self.cancel.is_set() or self.remaining == 0
+
+    def check(self) -> None:
+        if self.expired:
+            raise OutOfTime
+
+    def slices(self, count: int, operations_each: int) -> Iterator[tuple[int, int]]:
+        """Cut `range(count)` into pieces that take a small part of a second, checking the clock between."""
+        length = max(1, int(_OPERATIONS_PER_SLICE / max(1, operations_each)))
+        for start in range(0, count, length):
+            self.check()
+            yield start, min(count, start + length)
 
     def share(self, seconds: float) -> "Clock":
         """A clock for one part of the work, which ends no later than this one."""

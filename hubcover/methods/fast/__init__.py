@@ -1,0 +1,27 @@
+"""The fast exact method: a Lagrangian branch and bound, with SCIP running the tree.
+
+Numba and SCIP are imported only when a search needs them, so that checking a sweep stays quick.
+"""
+
+from collections.abc import Callable
+
+from hubcover.methods.tracker import Tracker
+from hubcover.problem import Problem
+
+
+def check(problem: Problem) -> None:
+    """The method is right on all data."""
+
+
+def prepare(announce: Callable[[str], None]) -> None:
+    from hubcover.methods.fast.compiling import announcing_compilation
+    from hubcover.methods.fast.warm_up import warm_up
+
+    with announcing_compilation(announce):
+        warm_up()
+
+
+def search(problem: Problem, tracker: Tracker) -> None:
+    from hubcover.methods.fast.searching import run_search
+
+    run_search(problem, tracker)

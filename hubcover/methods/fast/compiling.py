@@ -1,0 +1,82 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+FORBIDDEN = 1e30
+"""Stands for infinity inside kernels, whose fast arithmetic assumes finite numbers."""
+
+
+def _cache_folder() -> Path | None:
+    """A folder named after the sources of all kernels, since numba would miss a change to a kernel that
+    another file calls. None if there is nowhere to write."""
+    sources = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+    with suppress(OSError, RuntimeError):
+        root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        folder = Path(root, "hubcover", sources.hexdigest()[:16])
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            return folder
+    return None
+
+
+_CACHE = _cache_folder()
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    config: Any = numba.config
+    usual_folder, config.CACHE_DIR = config.CACHE_DIR, str(_CACHE)
+    try:
+        options = {"cache": _CACHE is not None, "nogil": True, "fastmath": True, "no_cfunc_wrapper": True, **options}
+        return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    finally:
+        config.CACHE_DIR = usual_folder
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use. It releases the GIL, and its sums may be reordered to vectorise."""
+    return _compiled(function)
+
+
+def lean(function: Function) -> Function:
+    """A kernel that makes no arrays. It is spared reference counting, which would outweigh its work."""
+    return _compiled(function, _nrt=False)
+
+
+class _FirstCompilation(event.Listener):
+    def __init__(self, announce: Callable[[str], None], held: ExitStack) -> None:
+        self._announce, self._held, self._seen = announce, held, False
+
+    def on_start(self, event: event.Event) -> None:
+        if self._seen:
+            return
+        self._seen = True
+        if _CACHE is None:
+            self._announce("Compiling the solver. To do so only once, set NUMBA_CACHE_DIR to a writable folder.")
+            return
+        self._announce("Compiling the solver for this machine. This happens once, and takes about half a minute.")
+        if sys.platform != "win32":
+            import fcntl
+
+            # Processes that start together wait here, and then find the kernels in the cache.
+            fcntl.flock(self._held.enter_context((_CACHE / "lock").open("w")), fcntl.LOCK_EX)
+
+    def on_end(self, event: event.Event) -> None:
+        pass
+
+
+@contextmanager
+def announcing_compilation(announce: Callable[[str], None]) -> Iterator[None]:
+    """Say so if kernels have to be compiled within the block, rather than loaded."""
+    with ExitStack() as held, event.install_listener("numba:compile", _FirstCompilation(announce, held)):
+        yield

@@ -1,0 +1,95 @@
+"""A problem as the arrays that kernels read, free of the user's units.
+
+Matrices that relate a hub to a node are indexed [hub, node], so that inner loops run along memory.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hubcover.dataset import Floats
+from hubcover.methods.fast.compiling import FORBIDDEN
+from hubcover.problem import ROUNDING, Problem
+
+_KEPT_BITS = 33
+
+
+class Costs(NamedTuple):
+    """Flows sum to 1. Flow from a node to itself turns at its hub, so it counts in `access` alone."""
+
+    flow: Floats
+    flow_back: Floats
+    """The transpose of `flow`."""
+    pair_flow: Floats
+    """Flow between two nodes, both ways together."""
+    sent: Floats
+    received: Floats
+    access: Floats
+    """[hub, node]: the cost of collecting and distributing all of the node's flow."""
+    hub_leg: Floats
+    """[from, to]: the unit cost between a hub and its central hub."""
+    central_leg: Floats
+    """[from, to]: the unit cost between central hubs."""
+
+
+class Times(NamedTuple):
+    deadline: float
+    """`FORBIDDEN` if there is none."""
+    symmetric: bool
+    to_hub: Floats
+    """[hub, node]"""
+    from_hub: Floats
+    """[hub, node]"""
+    hub_leg: Floats
+    central_leg: Floats
+
+
+def scaled_costs(problem: Problem) -> tuple[Costs, float]:
+    """The costs, and the factor that turns them back into the user's cost per unit of flow."""
+    data = problem.data
+    flow, cost = _unit_free(data.flow), _unit_free(data.cost)
+    flow /= flow.sum()
+    access = problem.collection * flow.sum(axis=1) * cost.T + problem.distribution * flow.sum(axis=0) * cost
+    np.fill_diagonal(flow, 0)
+    costs = Costs(
+        flow=flow,
+        flow_back=np.ascontiguousarray(flow.T),
+        pair_flow=np.ascontiguousarray(flow + flow.T),
+        sent=flow.sum(axis=1),
+        received=flow.sum(axis=0),
+        access=np.ascontiguousarray(access),
+        hub_leg=problem.hub_discount * cost,
+        central_leg=problem.central_discount * cost * (problem.centrals > 1),
+    )
+    return costs, float(data.cost.max()) or 1.0
+
+
+def no_costs(size: int) -> Costs:
+    """The costs of a search for any feasible network."""
+    matrix, vector = np.zeros((size, size)), np.zeros(size)
+    return Costs(matrix, matrix, matrix, vector, vector, matrix, matrix, matrix)
+
+
+def scaled_times(problem: Problem) -> Times:
+    """Times are scaled by a power of two, which is exact, because they decide what is feasible."""
+    exponent = math.frexp(problem.data.time.max())[1]
+    time = np.ldexp(problem.data.time, -exponent)
+    # Half of the check's allowance: what passes here passes there, in whatever order it is summed.
+    deadline = float(np.ldexp(problem.deadline, -exponent)) * (1 + ROUNDING / 2)
+    longest_route = 2 + 2 * problem.hub_time_discount + problem.central_time_discount
+    return Times(
+        deadline=deadline if deadline < longest_route else FORBIDDEN,
+        symmetric=bool((time == time.T).all()),
+        to_hub=np.ascontiguousarray(time.T),
+        from_hub=time,
+        hub_leg=problem.hub_time_discount * time,
+        central_leg=problem.central_time_discount * time,
+    )
+
+
+def _unit_free(values: Floats) -> Floats:
+    """Values relative to the largest. The last bits, where a change of unit leaves its rounding, are
+    dropped so that ties fall the same way in every unit; that moves a cost by less than `SMALLEST_GAP`."""
+    mantissa, exponent = np.frexp(values / (values.max() or 1.0))
+    return np.ldexp(np.round(np.ldexp(mantissa, _KEPT_BITS)), exponent - _KEPT_BITS)

@@ -1,0 +1,21 @@
+"""A tiny search that calls every kernel, so that no real one pays for loading or compiling them."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from hubcover.dataset import Dataset
+from hubcover.methods.fast.searching import run_search
+from hubcover.methods.tracker import Clock, Tracker
+from hubcover.problem import build_problem
+from hubcover.settings import Settings
+
+
+@cache
+def warm_up() -> None:
+    place = np.array([0.0, 1, 3, 7, 8, 12])
+    distance = np.abs(place[:, None] - place)
+    data = Dataset(tuple("abcdef"), np.ones_like(distance), distance, distance, distance)
+    settings = Settings(hubs=3, centrals=2, hub_discount=0.9, central_discount=0.8, deadline=12)
+    run_search(build_problem(data, settings), Tracker(Clock(math.inf), settings.gap))
