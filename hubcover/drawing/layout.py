@@ -62,27 +62,34 @@ def thickness(flow: float, heaviest: float) -> float:
 
 
 def lay_out(
-    positions: Floats, levels: Indices, links: list[Link], name_sizes: Floats, order: Indices
+    positions: Floats, levels: Indices, links: list[Link], name_sizes: Floats, flow: Floats
 ) -> Layout:
-    """On the smallest page that has room for the names, which choose their spots in this `order`."""
-    least = min(PAGE_SIDES[-1], SIDE_PER_ROOT_NODE * math.sqrt(len(positions)))
-    heaviest = max((link.flow for link in links), default=0)
+    """On the smallest page that has room for the names. Hubs choose their spots first, then nodes by flow."""
+    size = len(positions)
+    least = min(PAGE_SIDES[-1], SIDE_PER_ROOT_NODE * math.sqrt(size))
+    misses = np.zeros(size)
     for side in (side for side in PAGE_SIDES if side >= least):
-        points, (width, height) = _scaled(positions, side)
-        raster = Raster(width, height)
-        for point, level in zip(points, levels, strict=True):
-            raster.add_node(point, MARKER_RADII[level])
-        for link in links:
-            raster.add_link(points[link.ends], thickness(link.flow, heaviest))
-        spots = {
-            node: spot
-            for node in order
-            if (spot := raster.place(points[node], MARKER_RADII[levels[node]], name_sizes[node]))
-        }
-        away = sum(spot.leader is not None for spot in spots.values())
-        if len(spots) == len(points) and away <= CROWDED_SHARE * len(points):
+        # A name that others have boxed in chooses earlier on the next page.
+        layout = _try_page(positions, side, levels, links, name_sizes, np.lexsort((-flow, -misses, -levels)))
+        misses += [node not in layout.spots for node in range(size)]
+        away = sum(spot.leader is not None for spot in layout.spots.values())
+        if len(layout.spots) == size and away <= CROWDED_SHARE * size:
             break
-    return Layout(width, height, points, spots)
+    return layout
+
+
+def _try_page(
+    positions: Floats, side: float, levels: Indices, links: list[Link], name_sizes: Floats, order: Indices
+) -> Layout:
+    points, (width, height) = _scaled(positions, side)
+    raster = Raster(width, height)
+    for point, level in zip(points, levels, strict=True):
+        raster.add_node(point, MARKER_RADII[level])
+    heaviest = max((link.flow for link in links), default=0)
+    for link in links:
+        raster.add_link(points[link.ends], thickness(link.flow, heaviest))
+    spots = {node: raster.place(points[node], MARKER_RADII[levels[node]], name_sizes[node]) for node in order}
+    return Layout(width, height, points, {node: spot for node, spot in spots.items() if spot})
 
 
 def _scaled(positions: Floats, side: float) -> tuple[Floats, list[float]]:

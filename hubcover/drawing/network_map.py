@@ -59,8 +59,8 @@ def network_map(
     names = [legible(name) for name in data.names]
     with house_style(names):
         fonts = [FontProperties(**LEVELS[level].font) for level in levels]
-        by_importance = np.lexsort((-data.flow.sum(axis=0) - data.flow.sum(axis=1), -levels))
-        layout = lay_out(plane_positions(data), levels, links, _sizes(names, fonts), by_importance)
+        own_flow = data.flow.sum(axis=0) + data.flow.sum(axis=1)
+        layout = lay_out(plane_positions(data), levels, links, _sizes(names, fonts), own_flow)
 
         figure, axes = _page(layout)
         key = [

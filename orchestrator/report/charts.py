@@ -12,7 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
+from hubcover.dataset import Floats
 from hubcover.drawing.figures import GREY, PALE, PALETTE, house_style, legible
+from hubcover.wording import counted
 from orchestrator.report.frame import name_row
 from orchestrator.report.model import Profile, Report, Series
 
@@ -21,6 +23,7 @@ MARKERS = "os^Dv<>PXph*"
 DASHES = ("-", "--", "-.", ":")
 MOST_TICKS = 24
 CROWDED_POINTS = 60
+MOST_VECTOR_POINTS = 5000
 LOG_COST_SPREAD = 50
 INCHES_PER_LINE = 0.15
 
@@ -70,7 +73,7 @@ def _by_scenario(report: Report, series: Sequence[Series], unit: str, log: bool)
     key = []
     for number, one in enumerate(series):
         style = _style(number, markersize=5 if size <= CROWDED_POINTS else 2)
-        style["rasterized"] = size * len(series) > 5000
+        style["rasterized"] = size * len(series) > MOST_VECTOR_POINTS
         # Series stand a little apart, so that equal values do not hide each other.
         x = np.arange(size) + (number - (len(series) - 1) / 2) * min(0.05, 0.4 / len(series))
         y, proven = np.array(one.values, dtype=np.float64), np.array(one.proven)
@@ -132,17 +135,26 @@ def _profile(profiles: Sequence[Profile]) -> Figure:
     figure, axes = _blank()
     end = 1.25 * max([1.6, *(profile.ratios[-1] for profile in profiles if profile.ratios)])
     key = []
-    for number, profile in enumerate(profiles):
-        ratios, counts = np.unique([1, *profile.ratios, end], return_counts=True)
-        shares = (counts.cumsum() - 1).clip(max=len(profile.ratios)) / profile.compared
-        style = _style(number, markersize=4, markevery=math.ceil(len(ratios) / 12))
-        key += axes.step(ratios, shares, where="post", label=legible(profile.name), **style)
+    for number, profile in enumerate(profiles[: len(MARKERS)]):
+        steps = _steps(profile, end)
+        style = _style(number, markersize=4, markevery=math.ceil(len(steps) / 12))
+        key += axes.step(*steps.T, where="post", label=legible(profile.name), **style)
+    if others := profiles[len(MARKERS) :]:
+        apart = np.vstack([part for profile in others for part in (_steps(profile, end), (np.nan, np.nan))])
+        style = _style(len(MARKERS), marker="", rasterized=len(apart) > MOST_VECTOR_POINTS)
+        key += axes.step(*apart.T, where="post", label=counted(len(others), "other"), **style)
     axes.set(xscale="log", xlim=(end**-0.02, end**0.98), ylim=(-0.03, 1.03))
     axes.set(xlabel="CPU time as a multiple of the fastest", ylabel="rows solved")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     _plain_log_ticks(axes.xaxis, 1, end)
-    _add_key(figure, _named(key))
+    _add_key(figure, key)
     return figure
+
+
+def _steps(profile: Profile, end: float) -> Floats:
+    """Each distinct ratio from 1 to `end`, with the share of rows solved within it."""
+    ratios, counts = np.unique([1, *profile.ratios, end], return_counts=True)
+    return np.column_stack([ratios, (counts.cumsum() - 1).clip(max=len(profile.ratios)) / profile.compared])
 
 
 def _blank() -> tuple[Figure, Axes]:

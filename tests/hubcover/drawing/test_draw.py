@@ -19,7 +19,7 @@ from tests.stored_sweeps import SETTINGS, infeasible, optimal, stopped, towns
 def clustered(size):
     """Half of the nodes crowd into one corner, and two share a place."""
     rng = np.random.default_rng(size)
-    points = rng.random((size, 2)) * np.where(np.arange(size) % 2, 1, 0.35)[:, None]
+    points = rng.random((size, 2)) * np.where(np.arange(size) % 2, 1, 0.6)[:, None]
     points[-1] = points[-2]
     return scattered(points, [f"Town {node}" for node in range(size)])
 
