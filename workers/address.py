@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl, quote, unquote
 
 # Users paste passwords as they are, so one runs to the last @ ahead of the query, whatever it holds.
 _CREDENTIALS = re.compile(r"(?P<user>[^:/?]*)(?::(?P<password>(?:(?!\?\w+=).)*))?@", re.DOTALL)
-_PLACE = re.compile(r"(\[[\w:.%]+\]|[\w.%-]*)(:\d{1,5})?(/[^@]*)?")
+_PLACE = re.compile(r"(\[[\w:.%]+\]|[\w.%-]*)(:(?P<port>\d{1,5}))?(/[^@]*)?")
 
 
 class Address:
@@ -16,7 +16,8 @@ class Address:
         scheme, separator, rest = text.strip().partition("://")
         credentials = _CREDENTIALS.match(rest)
         place, _, query = rest[credentials.end() if credentials else 0 :].partition("?")
-        if not (separator and re.fullmatch(r"[\w+]+", scheme) and _PLACE.fullmatch(place)):
+        parts = _PLACE.fullmatch(place)
+        if not (separator and re.fullmatch(r"[\w+]+", scheme) and parts and int(parts["port"] or 0) < 2**16):
             raise ValueError("not a URL")
         login = shown_login = ""
         if credentials:

@@ -81,8 +81,7 @@ class Broker:
     def waiting(self) -> int:
         """The number of messages in the queue."""
         with self.server.reaching():
-            lists = self.server.client.pipeline().llen(self.queue).llen(self.queue + _USUAL_SUFFIX)
-            return sum(lists.execute())
+            return sum(self.server.client.llen(name) for name in (self.queue + _USUAL_SUFFIX, self.queue))
 
     def take_turn(self) -> bool:
         """True for one caller a second, so that an empty queue is not refilled by everybody at once."""

@@ -58,6 +58,8 @@ class StoredCase:
     versions: Mapping[str, Any] | None = None
     reused: bool = False
     """Whether the result comes from an earlier submission."""
+    warm_start: bool = False
+    """Whether the solve began with the network of an earlier attempt, whose time is not in the result."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import closing
 from typing import NoReturn
 
 from hubcover.errors import InputError
@@ -27,7 +28,7 @@ def join_pool(db_url: str | None, broker_url: str, size: int | None) -> NoReturn
         raise InputError(mismatch)
     load_methods(METHODS)
     size = size or usable_cores()
-    with Pool(store, broker, size) as pool:
+    with closing(store), Pool(store, broker, size) as pool:
         log.info("Ready to solve %d at once. Database: %s. Broker: %s.", size, store.location, server.address)
         contact, next_doubt, told = Contact("server", quiet=True), 0.0, None
         while True:

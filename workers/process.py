@@ -4,6 +4,7 @@ import logging
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
@@ -17,6 +18,7 @@ from workers.outage import Contact
 from workers.runner import Runner
 from workers.store import Store
 
+HEARTBEAT_SECONDS = 1.0
 STOP_SECONDS = 8
 """How long a worker may take to hand its case back. It is within Docker's ten seconds."""
 
@@ -46,8 +48,17 @@ def serve(store: Store, broker: Broker, worker_id: UUID, sweep_id: int | None, l
         threading.Thread(target=stop_after, args=(wait,), daemon=True).start()
     try:
         Contact("database").insist(lambda: store.enlist(worker_id, this_machine(), sweep_id))
-        threading.Thread(target=runner.beat, daemon=True).start()
+        threading.Thread(target=_keep_beating, args=(runner,), daemon=True).start()
         consume(broker.app, runner.run)
     except InputError as error:
         log.error("%s", error)
     os._exit(1)
+
+
+def _keep_beating(runner: Runner) -> NoReturn:
+    while True:
+        time.sleep(HEARTBEAT_SECONDS)
+        try:
+            runner.beat()
+        except Exception as error:  # without its heartbeat, this process would lose every long solve
+            log.error("A heartbeat failed: %s", error)

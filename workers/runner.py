@@ -20,7 +20,6 @@ from workers.store import Store
 from workers.store.encoding import decode_network, encode_network, encode_settings
 from workers.store.leases import LEASE_SECONDS, Lease
 
-HEARTBEAT_SECONDS = 1.0
 _ROLL_CALL_SECONDS = LEASE_SECONDS / 4
 
 log = logging.getLogger(__name__)
@@ -45,7 +44,7 @@ class _Attempt:
 
 
 class Runner:
-    """`run` is the Celery task. `beat` and `stop` each need a thread of their own."""
+    """`run` is the Celery task. `beat` and `stop` are called from other threads."""
 
     def __init__(self, store: Store, worker_id: UUID) -> None:
         self._store, self._worker_id = store, worker_id
@@ -53,6 +52,7 @@ class Runner:
         self._attempt: _Attempt | None = None
         self._writing = threading.Lock()  # held from a claim to its record, and while a result is written
         self._stopping = False
+        self._next_roll_call = time.monotonic() + _ROLL_CALL_SECONDS
         self._dataset = lru_cache(maxsize=4)(self._download)
 
     def run(self, solve_id: int) -> None:
@@ -77,20 +77,14 @@ class Runner:
 
     def beat(self) -> None:
         """Renew the lease, with the best network so far, and learn whether it still holds."""
-        next_roll_call = time.monotonic() + _ROLL_CALL_SECONDS
-        while True:
-            time.sleep(HEARTBEAT_SECONDS)
-            try:
-                if attempt := self._attempt:
-                    with self._contact:
-                        if not self._store.renew(attempt.lease, **attempt.best_so_far()):
-                            attempt.lost.set()
-                if time.monotonic() >= next_roll_call and not self._stopping:
-                    with self._contact:
-                        self._store.report_alive(self._worker_id)
-                        next_roll_call = time.monotonic() + _ROLL_CALL_SECONDS
-            except InputError as error:  # without its heartbeat, this process would lose every long solve
-                log.error("%s", error)
+        if attempt := self._attempt:
+            with self._contact:
+                if not self._store.renew(attempt.lease, **attempt.best_so_far()):
+                    attempt.lost.set()
+        if time.monotonic() >= self._next_roll_call and not self._stopping:
+            with self._contact:
+                self._store.report_alive(self._worker_id)
+                self._next_roll_call = time.monotonic() + _ROLL_CALL_SECONDS
 
     def stop(self) -> list[int]:
         """Wait for a result that is being written, or hand back the solve under way and return its id.

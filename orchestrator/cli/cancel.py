@@ -4,7 +4,8 @@ import click
 
 from hubcover.cli.common import tell
 from hubcover.terminal import plain
-from orchestrator.cli.common import db_option, ignored_broker_option, sweep_argument
+from hubcover.wording import counted
+from orchestrator.cli.common import db_option, ignored_broker_option, sweep_argument, use_store
 
 
 @click.command()
@@ -17,10 +18,8 @@ def cancel(sweep: str | None, db: str | None) -> None:
     SWEEP is a name or an id, by default the latest. Running cases stop within seconds, and workers that are
     offline learn of it when they return.
     """
-    from orchestrator.live.wording import counted
-    from workers.store import open_store
 
-    store = open_store(db, create=False)
+    store = use_store(db)
     found = store.find_sweep(sweep)
     count = store.cancel(found.id)
     news = (

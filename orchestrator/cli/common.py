@@ -3,11 +3,15 @@
 import logging
 import signal
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
+from typing import TYPE_CHECKING
 
 import click
 
 from hubcover.cli.common import tell
+
+if TYPE_CHECKING:
+    from workers.store import Store
 
 db_option = click.option(
     "--db",
@@ -36,6 +40,13 @@ workers_option = click.option(
     metavar="N",
     help="Worker processes to run here when no broker is named. Default: one per core.",
 )
+
+
+def use_store(url: str | None, *, create: bool = False) -> "Store":
+    """The store, closed when the command ends. Only then is an SQLite database one file again."""
+    from workers.store import open_store
+
+    return click.get_current_context().with_resource(closing(open_store(url, create=create)))
 
 
 class _Teller(logging.Handler):

@@ -10,24 +10,28 @@ import click
 
 from hubcover.cli.common import tell
 from hubcover.terminal import make_console, plain, spreadsheet_text
-from orchestrator.cli.common import db_option, ignored_broker_option
+from orchestrator.cli.common import db_option, ignored_broker_option, use_store
 
 if TYPE_CHECKING:
     from workers.store.monitoring import ListedSweep
 
 
 @click.command("list")
-@click.option("--format", "layout", type=click.Choice(["table", "json", "csv"]), default="table")
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "json", "csv"], case_sensitive=False),
+    help="Default: table.",
+)
 @db_option
 @ignored_broker_option
-def listing(layout: str, db: str | None) -> None:
+def listing(output_format: str | None, db: str | None) -> None:
     """List the sweeps, oldest first, with their cases by status."""
     from hubcover.result import Status
-    from workers.store import open_store
     from workers.store.location import NoSweeps
 
     try:
-        sweeps = open_store(db, create=False).list_sweeps()
+        sweeps = use_store(db).list_sweeps()
     except NoSweeps:
         sweeps = ()
     keys = ["id", "name", "created", "cases", "reused", *(status.value for status in Status)]
@@ -42,9 +46,9 @@ def listing(layout: str, db: str | None) -> None:
         }
         for sweep in sweeps
     ]
-    if layout == "json":
+    if output_format == "json":
         click.echo(json.dumps(records, indent=2))
-    elif layout == "csv":
+    elif output_format == "csv":
         writer = csv.DictWriter(sys.stdout, keys, lineterminator="\n")
         writer.writeheader()
         writer.writerows(record | {"name": spreadsheet_text(plain(record["name"]))} for record in records)

@@ -3,17 +3,19 @@
 import signal
 from collections.abc import Iterable
 
-from hubcover.cli.common import FAILED, tell
+import click
+
+from hubcover.cli.common import tell
 from hubcover.errors import InputError
-from hubcover.terminal import make_console
 from orchestrator.cli.common import exit_on_signals, show_worker_log
+from orchestrator.cli.report import report
 from orchestrator.live import follow
-from orchestrator.report import build_report
-from orchestrator.report.terminal import render_tables
 from workers.broker import Broker, Server
 from workers.cases import StoredSweep
+from workers.embedded import Embedded
 from workers.keeper import Keeper
 from workers.machine import usable_cores
+from workers.pool import load_methods
 from workers.store import Store
 
 _TERMINATED = 128 + signal.SIGTERM
@@ -37,9 +39,6 @@ def run_embedded(
     store: Store, sweep: StoredSweep, methods: Iterable[str], workers: int | None, resume: str
 ) -> None:
     """Solve a sweep's cases on this machine. `resume` is the command that would go on after a stop."""
-    from workers.embedded import Embedded
-    from workers.pool import load_methods
-
     unfinished = store.tally(sweep.id).unfinished
     if not unfinished:
         return
@@ -58,7 +57,7 @@ def run_on_pool(store: Store, sweep: StoredSweep, server: Server | None, *, deta
     """Leave a sweep's cases to workers elsewhere, and follow them unless `detach`."""
     show_worker_log()
     exit_on_signals(_TERMINATED)
-    keeper = Keeper(store, server and Broker(server, store.identity))
+    keeper = Keeper(store, Broker(server, store.identity) if server else None)
     try:
         keeper.enqueue()
         if not detach:
@@ -72,14 +71,13 @@ def run_on_pool(store: Store, sweep: StoredSweep, server: Server | None, *, deta
             tell("No worker is alive yet. Start one with `orchestrator worker`.")
 
 
-def conclude(store: Store, sweep_id: int) -> int:
+def conclude(sweep: StoredSweep, db: str | None, output_format: str | None = None) -> int:
     """Print the report, and return the exit status."""
-    sweep = store.load_sweep(str(sweep_id))
-    make_console().print(render_tables(build_report(sweep)))
-    if all(case.result.status.is_answer for case in sweep.cases):
-        return 0
-    tell(f"Some cases have no answer. To run them again: orchestrator retry {sweep_id}")
-    return FAILED
+    context = click.get_current_context()
+    status = context.invoke(report, sweep=str(sweep.id), output_format=output_format, db=db)
+    if status:
+        tell(f"Some cases have no answer. To run them again: orchestrator retry {sweep.id}")
+    return status
 
 
 def _tell_detached(sweep: StoredSweep) -> None:

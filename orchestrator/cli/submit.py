@@ -9,7 +9,9 @@ import click
 from hubcover.cli.common import tell
 from hubcover.errors import InputError
 from hubcover.terminal import plain
-from orchestrator.cli.common import broker_option, db_option, detach_option, workers_option
+from hubcover.wording import counted
+from orchestrator.cli.common import broker_option, db_option, detach_option, use_store, workers_option
+from orchestrator.cli.report import SUFFIXES
 
 if TYPE_CHECKING:
     from workers.cases import Plan
@@ -21,6 +23,12 @@ _MAX_LISTED = 10
 @click.argument("file")
 @click.option("--dry-run", is_flag=True, help="Check the file and show its cases, but store and run nothing.")
 @click.option("--fresh", is_flag=True, help="Solve every case anew, reusing no result and no network.")
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(list(SUFFIXES), case_sensitive=False),
+    help="The report's format. Default: table.",
+)
 @detach_option
 @workers_option
 @db_option
@@ -29,6 +37,7 @@ def submit(
     file: str,
     dry_run: bool,
     fresh: bool,
+    output_format: str | None,
     detach: bool,
     workers: int | None,
     db: str | None,
@@ -49,11 +58,9 @@ def submit(
         return 0
 
     from orchestrator.cli import running
-    from orchestrator.live.wording import counted
-    from workers.store import open_store
 
     server = running.reach_broker(broker, detach=detach, workers=workers)
-    store = open_store(db, create=True)
+    store = use_store(db, create=True)
     submission = store.submit(plan, fresh=fresh)
     for name in submission.changed_data:
         tell(f"The data {name} has changed since the last submission, whose results do not hold for it.")
@@ -70,20 +77,17 @@ def submit(
     if detach:
         click.echo(sweep.id)
         return 0
-    return running.conclude(store, sweep.id)
+    return running.conclude(sweep, db, output_format)
 
 
 def _count_reusable(plan: "Plan", db: str | None) -> int | None:
-    from workers.store import open_store
 
     with suppress(InputError):  # a file can be checked without a database
-        return open_store(db, create=False).count_reusable(plan)
+        return use_store(db).count_reusable(plan)
     return None
 
 
 def _describe(plan: "Plan", reusable: int | None) -> None:
-    from orchestrator.live.wording import counted
-
     grid = plan.grid
     lines = [
         f"{plan.name}: {counted(len(plan.cases), 'case')}, "

@@ -2,7 +2,7 @@
 
 import click
 
-from orchestrator.cli.common import broker_option, db_option, sweep_argument
+from orchestrator.cli.common import broker_option, db_option, sweep_argument, use_store
 
 
 @click.command()
@@ -15,10 +15,9 @@ def watch(sweep: str | None, db: str | None, broker: str | None) -> int:
     SWEEP is a name or an id, by default the latest. Ctrl-C leaves the sweep running.
     """
     from orchestrator.cli import running
-    from workers.store import open_store
 
-    store = open_store(db, create=False)
+    store = use_store(db)
     found = store.find_sweep(sweep)
     if store.tally(found.id).unfinished:
         running.run_on_pool(store, found, running.reach_broker(broker))
-    return running.conclude(store, found.id)
+    return running.conclude(found, db)

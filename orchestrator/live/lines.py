@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 
 from hubcover.cli.common import tell
 from hubcover.terminal import plain
-from orchestrator.live.wording import Narrator, duration, figures, statuses
+from orchestrator.live.wording import Narrator, figures, statuses, time_span
 from workers.store.monitoring import Snapshot
 
 _NEWS_SECONDS = 2.0
@@ -42,7 +42,7 @@ class LineView(AbstractContextManager["LineView"]):
             for case in snapshot.running[:_MAX_RUNNING]:
                 objective, bound, gap = figures(case)
                 tell(
-                    f"{narrator.name(case)} on {plain(case.worker)}, {duration(case.seconds)}: "
+                    f"{narrator.name(case)} on {plain(case.worker)}, {time_span(case.seconds)}: "
                     f"objective {objective}, bound {bound}, gap {gap}"
                 )
 

@@ -15,7 +15,7 @@ from rich.text import Text
 from hubcover.result import Status
 from hubcover.terminal import plain
 from orchestrator.live.tables import GrowingTables
-from orchestrator.live.wording import Narrator, duration, figures, statuses
+from orchestrator.live.wording import Narrator, figures, statuses, time_span
 from workers.store import Store
 from workers.store.monitoring import ActiveCase, Snapshot
 
@@ -89,7 +89,7 @@ class ScreenView(AbstractContextManager["ScreenView"]):
         for case in shown:
             label = f"{case.id}  {self._narrator.label(case)}"
             worker = _keeping_end(plain(case.worker), self._console.width // 5)
-            table.add_row(Text(label), Text(worker), duration(case.seconds), *figures(case))
+            table.add_row(Text(label), Text(worker), time_span(case.seconds), *figures(case))
         lines = self._lines(table)
         if len(shown) < len(running):
             lines += self._lines(_one_line(f"and {len(running) - len(shown):,} more", "dim"))

@@ -4,17 +4,14 @@ import time
 
 from hubcover.result import Status, relative_gap
 from hubcover.terminal import plain
+from hubcover.wording import amount, counted, gap_percent
 from workers.cases import StoredSweep
 from workers.store.monitoring import ActiveCase, Snapshot, Tally
 
 _ENOUGH_FOR_A_RATE = 50
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def duration(seconds: float) -> str:
+def time_span(seconds: float) -> str:
     minutes, seconds = divmod(round(max(seconds, 0)), 60)
     hours, minutes = divmod(minutes, 60)
     return (
@@ -31,8 +28,8 @@ def statuses(tally: Tally) -> str:
 def figures(case: ActiveCase) -> tuple[str, str, str]:
     """Objective, bound and gap. Each is a dash until it is known."""
     gap = relative_gap(case.objective, case.bound)
-    objective, bound = ("-" if value is None else f"{value:.6g}" for value in (case.objective, case.bound))
-    return objective, bound, "-" if gap is None else f"{gap:.2%}"
+    objective, bound = ("-" if value is None else amount(value) for value in (case.objective, case.bound))
+    return objective, bound, "-" if gap is None else gap_percent(gap)
 
 
 class Narrator:
@@ -45,7 +42,7 @@ class Narrator:
     def progress(self, snapshot: Snapshot) -> str:
         done = f"{snapshot.tally.finished:,}/{snapshot.tally.total:,} done"
         left = self.seconds_left(snapshot)
-        return done if left is None else f"{done}, about {duration(max(left, 1))} left"
+        return done if left is None else f"{done}, about {time_span(max(left, 1))} left"
 
     def seconds_left(self, snapshot: Snapshot) -> float | None:
         """By the pace seen so far; until there is one, by the mean time of the cases that have an answer."""

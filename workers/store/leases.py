@@ -32,6 +32,7 @@ _CLAIM = (
     .values(
         status=Status.RUNNING.value,
         attempts=solves.c.attempts + 1,
+        warm_start=solves.c.network.is_not(None),
         started_at=Now(),
         lease_until=Now() + LEASE_SECONDS,
     )

@@ -83,7 +83,7 @@ class Monitoring(Database):
         return bool(self._rows(select(sweeps.c.id).limit(1)))
 
     def list_sweeps(self) -> Sequence[ListedSweep]:
-        listed = self._rows(select(sweeps.c["id", "name", "created_at"]).order_by(sweeps.c.id))
+        listed = self._rows(select(*sweeps.c["id", "name", "created_at"]).order_by(sweeps.c.id))
         tallies = self._tallies()
         return [
             ListedSweep(row.id, row.name, datetime.fromtimestamp(row.created_at, UTC), tallies[row.id])

@@ -28,7 +28,7 @@ class Reading(Database):
         return self._rows(select(identity.c.id))[0].id
 
     def find_sweep(self, name_or_id: str | None) -> StoredSweep:
-        """The sweep with this id, else the latest of this name, or of all for None. Its cases are left out."""
+        """The sweep with this id, else the latest of this name, or of all for None; without cases."""
         latest = select(sweeps).order_by(sweeps.c.id.desc()).limit(1)
         queries = [latest if name_or_id is None else latest.where(sweeps.c.name == name_or_id)]
         if name_or_id and name_or_id.isdecimal() and len(name_or_id) < len(str(_LARGEST_ID)):
@@ -69,7 +69,7 @@ class Reading(Database):
     def _load(self, *conditions: ColumnElement[bool]) -> Sequence[StoredCase]:
         of_solve = solves.c[
             "fingerprint", "worker_id", "attempts", "resolved_settings", "objective", "bound", "total_cost",
-            "cpu_seconds", "wall_seconds", "network", "reason",
+            "cpu_seconds", "wall_seconds", "network", "reason", "warm_start",
         ]  # fmt: skip
         rows = self._rows(
             select(cases, CASE_STATUS, *of_solve)
@@ -112,4 +112,5 @@ def _stored_case(row: Any, names: Sequence[str], worker: Any) -> StoredCase:
         cpu_model=worker and worker.cpu_model,
         versions=worker and worker.versions,
         reused=row.reused,
+        warm_start=row.warm_start,
     )

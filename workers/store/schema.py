@@ -102,6 +102,7 @@ solves = Table(
     _required("status", String(16)),
     _required("attempts", Integer),  # also the number of the lease: an earlier holder has a smaller one
     _required("lost_attempts", Integer),
+    _required("warm_start", Boolean),  # the latest attempt began with a network, which flatters its time
     Column("worker_id", Uuid, ForeignKey("workers.id")),
     Column("lease_until", Double),
     Column("started_at", Double),

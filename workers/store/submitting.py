@@ -148,7 +148,7 @@ class _Matcher:
     def _new_solve(self, question: Question, start: Earlier | None) -> dict[str, Any]:
         best = {"objective": None, "network": None}
         if start:
-            query = select(solves.c["objective", "network"]).where(solves.c.id == start.id)
+            query = select(*solves.c["objective", "network"]).where(solves.c.id == start.id)
             best = self._connection.execute(query).one()._asdict()
         return {
             "id": self._next_id,
@@ -160,6 +160,7 @@ class _Matcher:
             "status": Status.QUEUED.value,
             "attempts": 0,
             "lost_attempts": 0,
+            "warm_start": False,
             **best,
         }
 
@@ -170,7 +171,7 @@ def _earlier_solves(
     """By key, from the id `oldest` on."""
     found = defaultdict(list)
     columns = solves.c["reuse_key", "id", "status", "time_limit", "wall_seconds", "objective"]
-    query = select(columns).where(solves.c.reuse_key.in_({question.key for question in questions}))
+    query = select(*columns).where(solves.c.reuse_key.in_({question.key for question in questions}))
     for key, solve_id, status, *numbers in connection.execute(query):
         if solve_id >= oldest:
             found[key].append(Earlier(solve_id, Status(status), *numbers))

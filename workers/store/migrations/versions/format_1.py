@@ -51,6 +51,7 @@ def upgrade() -> None:
         sa.Column("status", sa.String(16), nullable=False),
         sa.Column("attempts", sa.Integer, nullable=False),
         sa.Column("lost_attempts", sa.Integer, nullable=False),
+        sa.Column("warm_start", sa.Boolean, nullable=False),
         sa.Column("worker_id", sa.Uuid, sa.ForeignKey("workers.id")),
         sa.Column("lease_until", sa.Double),
         sa.Column("started_at", sa.Double),

@@ -1,0 +1,122 @@
+"""Workers die, pause and come back, on real Redis and PostgreSQL. Nobody steps in."""
+
+import os
+import signal
+import time
+
+import pytest
+
+from hubcover.result import Status
+from tests.programs import is_running
+from tests.servers import wait_until
+from tests.sites import lasting
+from workers.store.leases import MAX_LOST_ATTEMPTS
+
+pytestmark = pytest.mark.slow
+
+
+def test_the_case_of_a_killed_worker_runs_again_within_30_seconds(cluster):
+    cluster.run("submit", cluster.write(**lasting(4)), "--detach")
+    doomed = cluster.worker()
+    cluster.running()
+    doomed.signal_group(signal.SIGKILL)
+    killed_at = time.time()
+    cluster.worker()
+
+    (case,) = cluster.finished()
+    cluster.assert_right([case])
+    assert case.attempts == 2
+    assert cluster.sql("SELECT started_at FROM solves")[0].started_at - killed_at < 30
+
+
+def test_a_killed_process_is_replaced_and_its_case_goes_ahead_of_the_queue(cluster):
+    cluster.run("submit", cluster.write(scenarios={"long": lasting(3), "quick": {}}, centrals=2), "--detach")
+    worker = cluster.worker()
+    os.kill(cluster.running(), signal.SIGKILL)
+
+    cases = cluster.finished()
+    cluster.assert_right(cases)
+    assert [case.attempts for case in cases] == [2, 1]
+    assert cluster.sql("SELECT id FROM solves ORDER BY started_at") == [(1,), (2,)]
+    assert "was killed by SIGKILL" in worker.stderr
+
+
+def test_processes_whose_worker_is_killed_hand_their_cases_back_and_end(cluster):
+    cluster.run("submit", cluster.write(**lasting(600)), "--detach")
+    worker = cluster.worker(concurrency=2)
+    cluster.running()
+    processes = worker.descendants()
+    worker.process.kill()
+
+    wait_until(lambda: not any(map(is_running, processes)), 15)
+    assert len(processes) == 2
+    assert cluster.cases()[0].result.status is Status.QUEUED
+
+
+def test_a_worker_paused_past_its_lease_wakes_and_changes_nothing(cluster):
+    cluster.run("submit", cluster.write(**lasting(4)), "--detach")
+    sleeper = cluster.worker()
+    asleep = cluster.running()
+    sleeper.signal_group(signal.SIGSTOP)
+    stand_in = cluster.worker()
+    (case,) = cluster.finished()
+    stored = cluster.sql("SELECT * FROM solves")
+
+    sleeper.signal_group(signal.SIGCONT)
+    sleeper.wait_for("dropped")
+    assert cluster.sql("SELECT * FROM solves") == stored
+    assert not case.worker.endswith(f":{asleep}")
+    cluster.assert_right([case])
+
+    stand_in.end()
+    cluster.run("submit", cluster.write("next"))
+    assert all(case.worker.endswith(f":{asleep}") for case in cluster.cases())
+
+
+def test_a_case_that_kills_every_worker_fails_with_the_cause_and_the_rest_finish(cluster):
+    scenarios = {"poison": lasting(600), "a": {}, "b": {"hubs": 4}}
+    cluster.worker()
+    submit = cluster.start("submit", cluster.write(scenarios=scenarios, centrals=2))
+    for attempt in range(1, MAX_LOST_ATTEMPTS + 1):
+        os.kill(cluster.running(attempt), signal.SIGKILL)
+
+    assert submit.wait() == 1
+    poison, *others = cluster.cases()
+    assert (poison.result.status, poison.attempts) == (Status.FAILED, MAX_LOST_ATTEMPTS)
+    assert "SIGKILL" in poison.result.reason
+    assert "Case 1 (poison) failed" in submit.stderr
+    cluster.assert_right(others)
+
+
+def test_a_sweep_cancelled_while_its_workers_are_offline_stays_cancelled_until_retried(cluster):
+    cluster.run("submit", cluster.write(scenarios={"long": lasting(5), "quick": {}}, centrals=2), "--detach")
+    paused = cluster.worker()
+    cluster.running()
+    paused.signal_group(signal.SIGSTOP)
+    cluster.run("cancel")
+    stored = cluster.sql("SELECT * FROM solves ORDER BY id")
+
+    paused.signal_group(signal.SIGCONT)
+    cluster.worker()
+    paused.wait_for("dropped")
+    cluster.run("submit", cluster.write("other", hubs=4))  # its messages are behind the cancelled ones
+    assert cluster.sql("SELECT * FROM solves WHERE id <= 2 ORDER BY id") == stored
+    assert {case.result.status for case in cluster.cases("test")} == {Status.CANCELLED}
+
+    cluster.run("retry", "test")
+    cluster.assert_right(cluster.cases("test"))
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 0), (signal.SIGINT, 130)])
+@pytest.mark.parametrize("whole_group", [False, True])
+def test_a_stopped_worker_hands_its_case_back_at_no_cost(cluster, number, status, whole_group):
+    cluster.run("submit", cluster.write(**lasting(600)), "--detach")
+    worker = cluster.worker(concurrency=2)
+    cluster.running()
+    processes = worker.descendants()
+    (worker.signal_group if whole_group else worker.process.send_signal)(number)
+
+    assert worker.wait(15) == status
+    assert cluster.sql("SELECT status, lost_attempts FROM solves") == [("queued", 0)]
+    assert not cluster.store.live_workers(1)
+    assert not any(map(is_running, processes))
