@@ -40,9 +40,7 @@ def read_arrays(
                 name = wanted(other, context)
                 if name or (header.columns_for(other) and not getattr(options, f"{other}_from")):
                     columns[other] = header.column_of(other, name)
-            found = read_table(header, columns, context)
-            parts.matrices |= found.matrices
-            parts.nodes = parts.nodes or found.nodes
+            parts.add(read_table(header, columns, context))
         else:
             parts.matrices[kind] = _matrix(value, kind, labels, context)
     if coordinates is not None:
@@ -133,7 +131,7 @@ def _numbers(value: Any, place: str) -> Floats:
         raise InputError(f"{place} must be rows of numbers, all of one length ({error}).{advice}") from None
     if array.ndim != 2:
         raise InputError(f"{place} must have two dimensions, but has shape {array.shape}.")
-    return np.array(array.astype(np.float64).filled(np.nan))
+    return np.array(np.ma.filled(array.astype(np.float64), np.nan))
 
 
 def _matrix(value: Any, kind: str, names: tuple[str, ...] | None, context: Context) -> Matrix:

@@ -97,7 +97,7 @@ def _same_order(first: Matrix, second: Matrix) -> bool:
 
 def _order_error(unnamed: Matrix, other: str) -> InputError:
     return InputError(
-        f"{unnamed.place}: the matrix has no names, and {other} does not give the nodes in one certain order. "
+        f"{unnamed.place}: the matrix has no names, and {other} gives no certain order of the nodes. "
         "Put the names in its first row and column."
     )
 
@@ -113,7 +113,7 @@ def _aligned(matrix: Matrix, kind: str, names: Sequence[str], place: str, contex
         values = np.zeros((len(names), len(names)))
         values[np.ix_(present, present)] = matrix.values[np.ix_(positions[present], positions[present])]
         if len(present) < len(names):
-            idle = [names[node] for node in np.flatnonzero(positions < 0)]
+            idle = [names[node] for node in np.flatnonzero(positions < 0).tolist()]
             context.note(f"These nodes of {place} have no flow, but must be served too: {listed(idle)}.")
     if np.isnan(values).any():
         raise _absent_error(values, kind, names, matrix.place)
@@ -139,7 +139,7 @@ def _positions(
     """Where each of `names` stands in `own`, or -1."""
     position_of = {name_key(name): position for position, name in enumerate(own)}
     positions = np.array([position_of.get(name_key(name), -1) for name in names])
-    lacking = [names[node] for node in np.flatnonzero(positions < 0)]
+    lacking = [names[node] for node in np.flatnonzero(positions < 0).tolist()]
     extra = [own[position] for position in np.setdiff1d(np.arange(len(own)), positions)]
     if extra and (not may_exceed or lacking):
         unmatched, where, other, near = extra, own_place, place, lacking or names
@@ -168,8 +168,9 @@ def _absent_error(values: Floats, kind: str, names: Sequence[str], place: str) -
     misspelt = "" if names[origin].isdecimal() else suggestion(names[origin], others)
     return InputError(
         f"{place}: no row gives the {kind} between {quoted(names[origin])} and {quoted(names[destination])} "
-        f"({counted(np.count_nonzero(absent) // 2, 'pair')} in all).{misspelt} Any pair may become a link, so add "
-        f"rows with flow 0, or set {option(f'{kind}_from')} to another sheet or file, or to {instead}."
+        f"({counted(np.count_nonzero(absent) // 2, 'pair')} in all).{misspelt} "
+        f"Any pair may become a link, so add rows with flow 0, or set {option(f'{kind}_from')} "
+        f"to another sheet or file, or to {instead}."
     )
 
 

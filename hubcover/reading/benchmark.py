@@ -9,8 +9,9 @@ from hubcover.reading.number_run import NumberRun
 from hubcover.reading.options import option
 from hubcover.reading.parts import Context, Matrix, Nodes, Parts, key_of
 from hubcover.reading.sheets import Row, Sheet, is_number, is_word
-from hubcover.reading.table import Table
+from hubcover.reading.table import scattered, table_matrix
 from hubcover.reading.table_header import TableHeader
+from hubcover.reading.table_rows import TableRows
 from hubcover.reading.unnamed import assign, wanted
 from hubcover.reading.vocabulary import match
 
@@ -28,7 +29,8 @@ def read_benchmark(sheet: Sheet, context: Context) -> Parts:
     layouts = [layout] if layout else numbers.fitting_layouts()
     if len(layouts) > 1:
         raise InputError(
-            f"{sheet.place}: the numbers fit several layouts. Set {option('layout')} to {' or '.join(layouts)}."
+            f"{sheet.place}: the numbers fit several layouts. "
+            f"Set {option('layout')} to {' or '.join(layouts)}."
         )
     if not layouts or not numbers.fits(layouts[0]):
         raise numbers.misfit()
@@ -51,6 +53,7 @@ def _bare_table(sheet: Sheet, *, forced: bool) -> TableHeader | None:
         and all(key.isdecimal() for key in starts | ends)
         and not any(len(cells) == 2 and all(map(is_number, cells)) for cells in before)
         and len(starts | ends) <= (counts[-1] if counts else MAX_NODES)
+        and (len(starts | ends) <= len(rows) + 1 or len(rows) > 2 * len(shape))
         and not _two_small_matrices(rows, shape)
     )
     if forced or (named and len(shape) <= 12) or numbered:
@@ -77,13 +80,17 @@ def _read_table(header: TableHeader, context: Context) -> Parts:
     sheet = header.sheet
     shapes = Counter(tuple(row.filled()) for row in sheet.head if row.number >= header.first_row)
     columns = shapes.most_common(1)[0][0][2:]
-    table = Table(header, dict.fromkeys(columns, "number"), context)
-    chosen = assign({column + 1: table.raw(column) for column in columns}, "column", sheet.place, context)
+    rows = TableRows(header, dict.fromkeys(columns, "number"), context)
+    chosen = assign(
+        {column + 1: scattered(rows, column) for column in columns}, "column", sheet.place, context
+    )
     context.note(
         f"{sheet.place}: column {header.origin + 1} is read as the origin, and column "
         f"{header.destination + 1} as the destination."
     )
-    return Parts("table", {kind: table.matrix(position - 1, kind) for kind, position in chosen.items()})
+    return Parts(
+        "table", {kind: table_matrix(rows, position - 1, kind, context) for kind, position in chosen.items()}
+    )
 
 
 def _read_two(numbers: NumberRun, layout: str, context: Context) -> Parts:
@@ -126,7 +133,7 @@ def _read_ap(numbers: NumberRun, context: Context) -> Parts:
         context.note(f"{place} is an AP file: distances are Euclidean, divided by {_AP_SCALE}.")
     else:
         context.note(
-            f"{place} has coordinates and flows, but not the factors of an AP file. To divide its distances by "
-            f"{_AP_SCALE} as the AP literature does, set {option('layout')} to ap."
+            f"{place} has coordinates and flows, but not the factors of an AP file. "
+            f"To divide its distances by {_AP_SCALE} as the AP literature does, set {option('layout')} to ap."
         )
     return parts

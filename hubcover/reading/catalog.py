@@ -1,18 +1,19 @@
 """The sheets of a source, and which of them a name or an option stands for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 
 from hubcover.dataset import MATRICES
 from hubcover.errors import InputError
-from hubcover.reading.options import ReadOptions
+from hubcover.reading.options import ReadOptions, option
 from hubcover.reading.parts import Context, key_of, listed
+from hubcover.reading.sections import sections
 from hubcover.reading.sheets import Sheet
 from hubcover.reading.sources import exists, expanded, file_sheets, folder_files
 from hubcover.reading.table_header import TableHeader, find_table_header
-from hubcover.reading.vocabulary import Match, best_matches, match
+from hubcover.reading.vocabulary import best_matches, least_match, match
 
 
 @dataclass(eq=False)
@@ -41,12 +42,14 @@ class Catalog:
     def __init__(self, path: Path, base: Path, context: Context) -> None:
         self.place, self._context = str(path), context
         self.is_folder = path.is_dir()
-        self.noun = "file" if self.is_folder else "sheet"
+
         self._folders = [base, path if self.is_folder else path.parent]
         if self.is_folder:
             self.entries = [self._file_entry(file) for file in folder_files(path)]
         else:
-            self.entries = [self._sheet_entry(sheet) for sheet in file_sheets(path, context)]
+            sheets = file_sheets(path, context)
+            sheets = sections(sheets[0]) if len(sheets) == 1 else sheets
+            self.entries = [self._sheet_entry(sheet) for sheet in sheets]
 
     def _sheet_entry(self, sheet: Sheet) -> Entry:
         return Entry(sheet.name, sheet.name, lambda: sheet, self._context.options, sheet.hidden)
@@ -59,7 +62,7 @@ class Catalog:
         return [entry.name for entry in self.entries]
 
     def called(self, name: str) -> Entry | None:
-        """The entry that an option names, or else the file elsewhere, or its sheet as in `book.xlsx!Roads`."""
+        """The entry that an option names, or else a file elsewhere, or its sheet: `book.xlsx!Roads`."""
         for same in (
             lambda entry: entry.name == name,
             lambda entry: key_of(name) in (key_of(entry.name), key_of(entry.title)),
@@ -77,31 +80,41 @@ class Catalog:
 
     def named_for(self, thing: str) -> list[Entry]:
         """The entries whose name most surely says `thing`. Hidden sheets count only if no other does."""
-        least = Match.SYNONYM if thing in ("cost", "time", "nodes") else Match.PARTLY
-        others = [other for other in MATRICES if other != thing]
         for hidden in (False, True):
             titles = {
-                entry: entry.title
-                for entry in self.entries
-                if entry.hidden == hidden
-                and match(entry.title, thing) >= max(match(entry.title, o) for o in others)
+                e: e.title for e in self.entries if e.hidden == hidden and not _says_other(e.title, thing)
             }
-            # `od_distance` and `flow_cost` hold no flow.
-            if thing == "flow":
-                titles = {e: t for e, t in titles.items() if not any(match(t, other) for other in others)}
-            if found := best_matches(titles, thing, least):
+            if found := best_matches(titles, thing, least_match(thing)):
                 return found
         return []
 
-    def readable(self) -> Iterator[Entry]:
-        """The visible entries that have rows, for a search by content. A folder may hold anything."""
-        for entry in self.entries:
-            try:
-                if not entry.hidden and entry.sheet.head:
-                    yield entry
-            except InputError:
-                if len(self.entries) == 1:
-                    raise
+    def only(self, entries: list[Entry], thing: str) -> Entry:
+        """The one of `entries`. If there are several, the user has to choose."""
+        if len(entries) > 1:
+            raise InputError(
+                f"{self.place}: several {'files' if self.is_folder else 'sheets'} could hold the {thing}: "
+                f"{listed([entry.name for entry in entries])}. Set {option(f'{thing}_from')} to one."
+            )
+        return entries[0]
+
+    def readable(self, wanted: Callable[[Entry], bool] = bool) -> list[Entry]:
+        """The visible entries that have rows, for a search by content."""
+        return [entry for entry in filter(wanted, self.entries) if not entry.hidden and self._has_rows(entry)]
+
+    def _has_rows(self, entry: Entry) -> bool:
+        try:
+            return bool(entry.sheet.head)
+        except InputError:
+            if self.is_folder:  # it may hold anything
+                return False
+            raise
+
+
+def _says_other(title: str, thing: str) -> bool:
+    """`od_distance` and `flow_cost` hold no flow, and `price_by_distance` no distance."""
+    own = match(title, thing)
+    others = [other for other in MATRICES if other != thing and not (other == "flow" and own)]
+    return any(match(title, other) >= own for other in others)
 
 
 def only_sheet(path: Path, context: Context) -> Sheet:

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator, Mapping
 from hubcover.errors import InputError, suggestion
 from hubcover.reading.options import option
 from hubcover.reading.parts import counted, key_of, listed, quoted
-from hubcover.reading.sheets import Row, Sheet
+from hubcover.reading.sheets import Row, Sheet, is_number
+from hubcover.reading.vocabulary import is_total
 
 
 def headings(header: Row) -> dict[int, str]:
@@ -48,26 +49,31 @@ def records(sheet: Sheet, header: Row | None, first_row: int, used: Collection[i
 
     A row with a single cell is handed on unchecked: the caller knows whether it is a footnote.
     """
-    body = [row for row in sheet.head if row.number >= first_row]
-    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0] if body else 0
-    named = max(header.filled()[-1] if header else 0, *used) + 1
-    longest, needed = max(usual, len(header.cells) if header else 0), max(used) + 1
-    shifts = sheet.delimiter is not None
+    body = [row for row in sheet.head if row.number >= first_row] or [Row(0, [])]
+    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
+    width = max(header.filled()[-1] if header else 0, *used) + 1
+    longest = max(usual, len(header.cells) if header else 0)
+    # A line that lost a cell has the later ones shifted, so unused numbers must be there too.
+    numeric = [
+        column for column in range(width) if sum(is_number(row.cell(column)) for row in body) > len(body) / 2
+    ]
+    shortest = max([*used, *numeric]) + 1
     heading = header.cells if header else None
     for row in sheet.rows():
         cells = row.cells
         if row.number < first_row or cells == heading:  # joined exports repeat the header
             continue
-        if not needed <= len(cells) <= named:
-            if (
-                shifts
-                and len(row.filled()) > 1
-                and (len(cells) < needed or len(cells) > longest or any(cells[named:]))
-            ):
+        if cells[0].endswith(":") and len(row.filled()) <= 2:  # as in "Source:" and a name
+            continue
+        if not shortest <= len(cells) <= width:
+            shifted = not shortest <= len(cells) <= longest or any(cells[width:])
+            if len(row.filled()) == 2 and is_total(cells[0]):
+                cells = cells[:1]
+            elif shifted and sheet.delimiter and len(row.filled()) > 1:
                 raise InputError(
                     f"{sheet.at(row.number)}: this row has {counted(len(cells), 'cell')}, but the table has "
-                    f"{counted(named, 'column')}. Add what is missing, or put quotation marks around a cell "
+                    f"{counted(width, 'column')}. Add what is missing, or put quotation marks around a cell "
                     "that holds the delimiter."
                 )
-            row = Row(row.number, cells + [""] * (needed - len(cells)))
+            row = Row(row.number, cells + [""] * (shortest - len(cells)))
         yield row

@@ -67,12 +67,14 @@ def computed_distance(coordinates: Floats, geographic: bool | None, place: str, 
         return great_circle(coordinates, unit)
     if options.distance_unit:
         raise InputError(
-            f"{place}: Euclidean distances have the unit of the coordinates. Remove {option('distance_unit')}, "
-            f"or set {option('metric')} to great-circle if x is the longitude and y the latitude."
+            f"{place}: Euclidean distances have the unit of the coordinates. "
+            f"Remove {option('distance_unit')}, or set {option('metric')} to great-circle if x is the "
+            "longitude and y the latitude."
         )
     may_be_degrees = not options.metric and (np.abs(coordinates).max(axis=0) <= (180, 90)).all()
     advice = f" If x and y are longitude and latitude, set {option('metric')} to great-circle."
     context.note(
-        f"Distances are Euclidean, in the unit of the coordinates in {place}.{advice if may_be_degrees else ''}"
+        f"Distances are Euclidean, in the unit of the coordinates in {place}."
+        f"{advice if may_be_degrees else ''}"
     )
     return euclidean(coordinates)

@@ -110,6 +110,8 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, int]:
             parted += 1
             if delimiter != " " or len(numbers) > 1:
                 digits += sum(map(str.isdigit, "".join(numbers)))
+    if delimiter == " " and not digits and parted < len(lines):
+        return 0, 0  # a list of names, some of two words
     return digits, parted
 
 

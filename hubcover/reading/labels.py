@@ -90,11 +90,11 @@ def _numbers_are_names(pair: _Pair, head: list[Row]) -> bool:
         return True
     top = [cell for cell in pair.header.cells[pair.column + 1 :] if cell]
     below = [row for row in head if row.number > pair.header.number]
-    words_above = any(
-        sum(map(is_word, row.cells)) > len(top) for row in head if row.number < pair.header.number
-    )
+    above = [row for row in head if row.number < pair.header.number]
+    words_above = any(sum(map(is_word, row.cells)) > len(top) for row in above)
     words_beside = all(any(map(is_word, row.cells[: pair.column])) for row in [pair.header, *below[:2]])
-    if words_above or words_beside:
+    numbers_above = any(sum(map(is_number, row.cells)) >= len(top) for row in above)
+    if words_above or words_beside or numbers_above:
         return False
     blank_diagonal = not is_number(below[0].cell(pair.column + 1))
     return is_counting(top) or not blank_diagonal or (not corner and len(set(top)) == len(top))
@@ -151,6 +151,12 @@ def _header_above(first: Row, head: list[Row], start: int) -> Row | None:
         sum(cell.casefold() not in DIAGONAL_MARKS for cell in row.cells[start:]) for row in head[len(above) :]
     )
     return above[-1] if len(names) >= max(2, width - 1) else None
+
+
+def names_rows(row: Row, below: list[Row]) -> bool:
+    """Whether `row` heads a matrix, whose nodes may well be called O and D, or X and Y."""
+    starts = {key_of(other.contents()[0]) for other in below if other.cells != row.cells}
+    return len(starts.intersection(map(key_of, row.cells))) >= 2
 
 
 def is_counting(cells: list[str]) -> bool:

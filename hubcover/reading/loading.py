@@ -7,9 +7,9 @@ from typing import NamedTuple
 from hubcover.dataset import MATRICES, Dataset
 from hubcover.reading.assembly import assemble
 from hubcover.reading.catalog import Catalog
+from hubcover.reading.gathering import gather
 from hubcover.reading.options import ReadOptions
 from hubcover.reading.parts import Context
-from hubcover.reading.selection import read_catalog
 from hubcover.reading.sources import locate
 
 
@@ -24,7 +24,7 @@ class Reading(NamedTuple):
 
 def read_source(source: str | PathLike[str], options: ReadOptions, base: Path | None = None) -> Reading:
     context, base = Context(options), Path(base or "")
-    parts = read_catalog(Catalog(locate(source, base, context), base, context), context)
+    parts = gather(Catalog(locate(source, base, context), base, context), context)
     data = assemble(parts, fspath(source), context)
     places = {kind: parts.matrices[kind].place for kind in MATRICES if kind in parts.matrices}
     return Reading(data, parts.layout, places | ({"nodes": parts.nodes.place} if parts.nodes else {}))

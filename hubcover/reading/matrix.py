@@ -190,7 +190,7 @@ def _values(body: _Body, sheet: Sheet, kind: str, context: Context) -> Floats:
 
 
 def _lacks_first_row(body: _Body) -> bool:
-    """Whether this is a triangle that names all nodes but the first on one side, all but the last on the other."""
+    """Whether this is a triangle with the first node left out on one side, and the last on the other."""
     rows, columns = (list(map(name_key, names or ())) for names in (body.row_names, body.column_names))
     return rows[:-1] == columns[1:] or rows[1:] == columns[:-1]
 

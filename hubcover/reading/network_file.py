@@ -24,7 +24,7 @@ def read_network_file(path: Path, data: Dataset, options: ReadOptions) -> Networ
     central_of: dict[str, str] = {}
     row_of: dict[str, int] = {}
     faults = []
-    for row in records(sheet, header, first_row, columns[:2]):
+    for row in records(sheet, header, first_row, columns):
         cells = [row.cell(column) for column in columns]
         node, hub, central = found = [_node(cell, names) for cell in cells]
         if node is None and len(row.filled()) == 1:
@@ -86,7 +86,8 @@ def _find_columns(sheet: Sheet, names: dict[str, str]) -> tuple[Row | None, int,
     if first is None or full is None:
         found = f" Row {wide[0].number} has {listed(wide[0].contents())}." if wide else ""
         raise InputError(
-            f"{sheet.place}: a network needs the columns node, hub and central hub, with the data's names.{found}"
+            f"{sheet.place}: a network needs the columns node, hub and central hub, with the data's names."
+            + found
         )
     return None, first.number, full.filled()
 

@@ -8,6 +8,7 @@ from hubcover.dataset import Floats
 from hubcover.errors import InputError
 from hubcover.reading.columns import headings, records
 from hubcover.reading.coordinates import check_degrees
+from hubcover.reading.labels import names_rows
 from hubcover.reading.numbers import Cells, parse_numbers
 from hubcover.reading.options import option
 from hubcover.reading.parts import Context, Nodes, check_size, clean_name, key_of, listed, quoted
@@ -26,7 +27,8 @@ class _Columns(NamedTuple):
 
 def has_coordinates(sheet: Sheet) -> bool:
     """Whether the sheet's header names two coordinates, and the rows below do not make it a matrix."""
-    return any(_axes(row) and not _names_rows(row, sheet) for row in sheet.head[:20])
+    head = sheet.head
+    return any(_axes(row) and not names_rows(row, head[at + 1 :]) for at, row in enumerate(head[:20]))
 
 
 def read_nodes(sheet: Sheet, context: Context) -> Nodes:
@@ -57,11 +59,6 @@ def _axes(row: Row) -> tuple[list[int], bool] | None:
     return None
 
 
-def _names_rows(header: Row, sheet: Sheet) -> bool:
-    starts = {key_of(row.cells[row.filled()[0]]) for row in sheet.head if row.number > header.number}
-    return {"x", "y"} <= starts and not header.cells[0]
-
-
 def _columns(sheet: Sheet, context: Context) -> _Columns:
     on_globe = context.options.metric == "great-circle"
     for row in sheet.head[:20]:
@@ -79,15 +76,15 @@ def _columns(sheet: Sheet, context: Context) -> _Columns:
     if any(match(cell, thing) for cell in first.cells for thing in ("name", "id", "nodes")):
         if width > 2:
             context.note(
-                f"{sheet.at(first.number)}: no coordinates were found among {listed(list(filter(None, first.cells)))}. "
+                f"{sheet.at(first.number)}: no coordinates were found among {listed(first.contents())}. "
                 "Their headings must be latitude and longitude, or x and y."
             )
         return _Columns(first, first.number + 1, _name_columns(first, []), [], None)
     if width <= 2:
         return _Columns(None, first.number, filled[::-1], [], None)
     raise InputError(
-        f"{sheet.at(first.number)}: a list of nodes needs the headings name, latitude and longitude, or name, "
-        f"x and y. To do without the list, set {option('nodes_from')} to none."
+        f"{sheet.at(first.number)}: a list of nodes needs the headings name, latitude and longitude, "
+        f"or name, x and y. To do without the list, set {option('nodes_from')} to none."
     )
 
 

@@ -91,7 +91,8 @@ class NumberRun:
             if np.isnan(values).any():
                 index = int(np.isnan(values).argmax())
                 raise InputError(
-                    f"{block.locate(index)}: {quoted(block.texts[index])} is not a number. Write one in its place."
+                    f"{block.locate(index)}: {quoted(block.texts[index])}  "
+                    "is not a number. Write one in its place."
                 )
         return found
 
@@ -112,12 +113,16 @@ class NumberRun:
         odd = np.flatnonzero(self.widths != usual)
         if 0 < len(odd) <= 2 < len(self.widths):
             return InputError(
-                f"{self.sheet.at(self._rows[odd[0]])}: this row has {counted(self.widths[odd[0]], 'number')}, "
-                f"but the others have {usual:,}. Add what is missing, or remove what is too much."
+                f"{self.sheet.at(self._rows[odd[0]])}: this row has "
+                f"{counted(self.widths[odd[0]], 'number')}, but the others have {usual:,}. "
+                "Add what is missing, or remove what is too much."
             )
+        if self.count == usual**2 and not len(odd):
+            return InputError(f"{place}: there is only one matrix here. {_LAYOUTS}")
         if self.stated:
             return InputError(
-                f"{place}: after the number of nodes, {size:,}, come {counted(self.count, 'number')}. Flow and "
-                f"distance take {2 * size**2:,}, and an AP file {2 * size + size**2 + 4:,}. See if it is cut off."
+                f"{place}: after the number of nodes, {size:,}, come {counted(self.count, 'number')}. "
+                f"Flow and distance take {2 * size**2:,}, and an AP file {2 * size + size**2 + 4:,}. "
+                "See if the file is cut off."
             )
         return InputError(f"{place}: {counted(len(self.widths), 'row')} of numbers fit no layout. {_LAYOUTS}")

@@ -6,7 +6,7 @@ The cells are joined into one text and searched by regular expressions, so that 
 import re
 from collections.abc import Callable, Sequence
 from itertools import islice
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 import numpy as np
 
@@ -90,7 +90,9 @@ class _Spelling:
         for unit in _UNIT.finditer(text):
             first = first or unit
             if unit[0].strip() != first[0].strip():
-                self._refuse(self._index(unit), f"is not in {first[0].strip()} like others. Use one unit.")
+                raise self._error(
+                    self._index(unit), f"is not in {first[0].strip()} like others. Use one unit."
+                )
         return _UNIT.sub("", text) if first else text
 
     def _find_proof(self) -> tuple[str, int] | None:
@@ -118,10 +120,10 @@ class _Spelling:
             self._check_spelling(mark)
             raise
         if np.isinf(values).any():
-            self._refuse(int(np.isinf(values).argmax()), "is too large. It must be a finite number.")
+            raise self._error(int(np.isinf(values).argmax()), "is too large. It must be a finite number.")
         if self._block.kind not in ("degrees", "coordinate", "number") and (values < 0).any():
             reason = f"is negative. A {self._block.kind} must be 0 or more."
-            self._refuse_all([(int(index), reason) for index in np.flatnonzero(values < 0)[:_FAULTS_SHOWN]])
+            raise self._errors([(int(index), reason) for index in np.flatnonzero(values < 0)[:_FAULTS_SHOWN]])
         return values
 
     def _guess(self, shown: set[str]) -> str:
@@ -147,7 +149,7 @@ class _Spelling:
                     f"If it parts thousands, set {option('decimal_mark')} to comma."
                 )
                 return "point"
-        self._refuse(
+        raise self._error(
             index,
             f"is ambiguous. Set {option('decimal_mark')} to {as_decimal} if it is a fraction, "
             f"or to {_OTHER[as_decimal]} if it is {re.sub('[.,]', '', cell)}.",
@@ -163,7 +165,7 @@ class _Spelling:
             index = self._index(misfit)
             faults.append((index, self._why_misfit(misfit[0], mark)))
         if faults:
-            self._refuse_all(faults)
+            raise self._errors(faults)
 
     def _why_misfit(self, cell: str, mark: str) -> str:
         if cell.startswith("="):
@@ -180,12 +182,12 @@ class _Spelling:
     def _index(self, found: re.Match[str]) -> int:
         return found.string.count("\n", 0, found.start())
 
-    def _refuse(self, index: int, reason: str) -> NoReturn:
-        self._refuse_all([(index, reason)])
+    def _error(self, index: int, reason: str) -> InputError:
+        return self._errors([(index, reason)])
 
-    def _refuse_all(self, faults: list[tuple[int, str]]) -> NoReturn:
+    def _errors(self, faults: list[tuple[int, str]]) -> InputError:
         block = self._block
-        raise InputError(*(f"{block.locate(i)}: {quoted(block.texts[i])} {reason}" for i, reason in faults))
+        return InputError(*(f"{block.locate(i)}: {quoted(block.texts[i])} {reason}" for i, reason in faults))
 
 
 def _has_signs(text: str) -> bool:

@@ -4,6 +4,9 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
 
 from hubcover.dataset import MAX_NODES, Floats, name_key
 from hubcover.errors import InputError
@@ -32,7 +35,7 @@ class Matrix:
     names: tuple[str, ...] | None
     values: Floats
     place: str
-    form: str = "matrix"
+    form: Literal["matrix", "table"] = "matrix"
     """How the source has it: a matrix, or a table, which may leave out nodes and (as NaN) pairs."""
     one_order: bool = True
     """False if the source has its rows in another order than its columns."""
@@ -59,6 +62,10 @@ class Parts:
     matrices: dict[str, Matrix]
     nodes: Nodes | None = None
     factors: dict[str, float] = field(default_factory=dict)
+
+    def add(self, other: "Parts") -> None:
+        self.matrices |= other.matrices
+        self.nodes = self.nodes or other.nodes
 
 
 def clean_name(cell: str) -> str:
@@ -92,5 +99,5 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(map(quoted, names[:most])) + more
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int | np.integer, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

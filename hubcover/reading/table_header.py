@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from hubcover.dataset import MATRICES
 from hubcover.errors import InputError
 from hubcover.reading.columns import headings, named_column, named_columns, only_column
+from hubcover.reading.labels import names_rows
 from hubcover.reading.options import ReadOptions, option
-from hubcover.reading.parts import key_of, listed
+from hubcover.reading.parts import listed
 from hubcover.reading.sheets import Row, Sheet, is_number
-from hubcover.reading.vocabulary import Match, best_matches, match
+from hubcover.reading.vocabulary import Match, best_matches, least_match, match
 
 _AXES = (("longitude", "latitude"), ("x", "y"))
 
@@ -32,10 +33,7 @@ class TableHeader:
         }
 
     def columns_for(self, kind: str) -> list[int]:
-        """The columns whose heading most surely says `kind`.
-
-        A cost or a time needs a plain heading: `cost per km` and `departure time` are something else.
-        """
+        """The columns whose heading most surely says `kind`."""
         others = [other for other in MATRICES if other != kind]
         labels = {
             column: label
@@ -43,7 +41,7 @@ class TableHeader:
             if match(label, kind) > max(match(label, other) for other in others)
             or (kind == "time" and label.casefold() == "t")
         }
-        return best_matches(labels, kind, Match.SYNONYM if kind in ("cost", "time") else Match.PARTLY)
+        return best_matches(labels, kind, least_match(kind))
 
     def column_of(self, kind: str, name: str | None = None) -> int:
         """The column of `kind`, which the table must have: the one named, or else the only candidate."""
@@ -90,7 +88,7 @@ def find_table_header(sheet: Sheet, options: ReadOptions) -> TableHeader | None:
             continue
         ends = _end_columns(labels, "origin", options.origin_column)
         other_ends = _end_columns(labels, "destination", options.destination_column)
-        if not (ends or other_ends) or _names_rows(row, sheet.head[position + 1 :]):
+        if not (ends or other_ends) or names_rows(row, sheet.head[position + 1 :]):
             continue
         if ends and options.destination_column and not options.origin_column:
             other_ends = [named_column(sheet, row, options.destination_column, "destination_column")]
@@ -116,10 +114,3 @@ def _end_columns(labels: dict[int, str], end: str, wanted: str | None) -> list[i
     # Beside `j` or `to`, a `d` is the distance. And a plain `origin` is meant rather than `origin id`.
     found = [column for column in found if labels[column].casefold() != "d"] or found
     return [column for column in found if labels[column].casefold() == end] or found
-
-
-def _names_rows(row: Row, below: list[Row]) -> bool:
-    """Whether this is the header of a matrix, whose nodes may well be called O and D, or Start and End."""
-    top = set(map(key_of, row.cells)) - {""}
-    starts = {key_of(other.cells[other.filled()[0]]) for other in below if other.cells != row.cells}
-    return len(top & starts) >= 2

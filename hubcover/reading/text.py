@@ -29,7 +29,7 @@ _ALPHABETS = {
     "mac_roman": _WESTERN,
 }
 _OTHER_SCRIPTS = ("cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp1255", "cp1256")
-_PUNCTUATION = set("\xa0€£°’‘“”–—×²³")
+_PUNCTUATION = set("\xa0€£°’\u2018“”–—×²³")
 
 
 def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> str:

@@ -76,7 +76,7 @@ _FILLERS = {
 }
 _ALWAYS_FILLERS = _set("matrix table data sheet in of the")
 _TOTAL = re.compile(
-    r"((grand|row|column|col|sub) ?)?(totals?|sums?|totale|totaal|summe|gesamt(summe|ergebnis)?|somme|suma"
+    r"((grand|row|column|col|sub) ?)?(totals?|sums?|totale|totaal|summe|gesamt(summe|ergebnis)?"
     r"|toplam|итого|σ|∑)( (in|out)(flow|bound|going|coming)?| flows?| general| général)?:?"
 )
 
@@ -95,10 +95,15 @@ def match(label: str, thing: str) -> Match:
     known = own | fillers | {"matrix"}
     found = {word[:-1] if word not in known and word.endswith("s") else word for word in words(label)}
     if found & own and found <= known:
-        return Match.ITSELF if thing in found or thing[:-1] in found else Match.SYNONYM
+        return Match.ITSELF if thing in found or thing.removesuffix("s") in found else Match.SYNONYM
     if found & units and found <= units | _ALWAYS_FILLERS:
         return Match.SYNONYM
     return Match.PARTLY if found & own else Match.NONE
+
+
+def least_match(thing: str) -> Match:
+    """What the data can do without needs a plain name: `fixed cost` and `departure time` are not it."""
+    return Match.SYNONYM if thing in ("cost", "time", "nodes") else Match.PARTLY
 
 
 def best_matches(labels: Mapping[Key, str], thing: str, least: Match = Match.PARTLY) -> list[Key]:
