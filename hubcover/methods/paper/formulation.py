@@ -43,8 +43,12 @@ from hubcover.methods.paper.suitability import triangle_excess
 from hubcover.methods.tracker import Clock
 from hubcover.problem import Problem, inclusive
 
-LARGEST_COST = 1e4
+TYPICAL_COST = 1e5
 """The scale of the objective: well above SCIP's absolute tolerances, and well within its precision."""
+LARGEST_COST = 1e8
+"""Dearer variables cost this much, which keeps the bound valid and the LP stable."""
+
+_ALL = slice(None)
 
 
 class Formulation:
@@ -54,15 +58,16 @@ class Formulation:
         self.problem = problem
         self.model = Model()
         self.model.hideOutput()
+        # Probing takes most of the time at 10 nodes, and holds up the first bound for long at 25.
+        self.model.setParam("propagating/probing/maxprerounds", 0)
         self._nodes = range(problem.data.size)
         self._centrals = np.flatnonzero(problem.may_be_central).tolist()
         self._exists = _possible_allocations(problem)
         self._x: dict[tuple[int, ...], Variable] = {}
         self._terms = np.empty(self._exists.shape, dtype=object)
         self._flow = problem.data.flow / problem.data.total_flow
-        traffic = self._flow.sum(axis=0) + self._flow.sum(axis=1)
-        factor = max(problem.collection, problem.distribution, problem.hub_discount, problem.central_discount)
-        self.scale = LARGEST_COST / (float(factor * traffic.max() * problem.data.cost.max()) or 1.0)
+        self._costs: dict[Term, float] = {}
+        self.scale = 1.0
 
     def build(self, clock: Clock) -> bool:
         """Fill the model. Returns False, with the model unfinished, if the clock expires first."""
@@ -73,6 +78,14 @@ class Formulation:
                 return False
             self.model.addCons(constraint)
         return True
+
+    def set_objective(self, best_known: float) -> None:
+        """Scale the objective to the best known cost or, while that is infinite, to the dearest variable."""
+        typical = best_known if best_known < inf else max(self._costs.values())
+        self.scale = TYPICAL_COST / (typical or 1.0)
+        self.model.setObjective(
+            Expr({term: min(self.scale * cost, LARGEST_COST) for term, cost in self._costs.items()})
+        )
 
     def network(self, solution: Solution) -> tuple[Indices, Indices]:
         """Each node's hub and central hub."""
@@ -87,6 +100,11 @@ class Formulation:
         chosen = [self._x[i, hub_of[i], central_of[i]] for i in nodes]
         self.model.addCons(quicksum(chosen) <= len(chosen) - 1)
 
+    def _variable(self, cost: float, kind: str = "C") -> Variable:
+        variable = self.model.addVar(vtype=kind)
+        self._costs[Term(variable)] = float(cost)
+        return variable
+
     def _add_allocations(self) -> None:
         problem, cost = self.problem, self.problem.data.cost
         access = (
@@ -95,7 +113,7 @@ class Formulation:
         )
         for i, j, at in np.argwhere(self._exists).tolist():
             l = self._centrals[at]
-            self._x[i, j, l] = self.model.addVar(vtype="B", obj=self.scale * access[i, j])
+            self._x[i, j, l] = self._variable(access[i, j], "B")
             self._terms[i, j, at] = Term(self._x[i, j, l])
 
     def _sum(self, i: int | slice, j: int | slice, l: int | None, weights: Floats | float = 1.0) -> Expr:
@@ -118,9 +136,9 @@ class Formulation:
                 yield self._sum(i, _ALL, l) <= x[l, l, l]  # (4)
         yield quicksum(self._sum(j, j, None) for j in self._nodes) == problem.hubs  # (7)
         yield quicksum(x[l, l, l] for l in self._centrals) == problem.centrals  # (8)
-        for j in np.flatnonzero(problem.must_be_hub):
+        for j in np.flatnonzero(problem.must_be_hub).tolist():
             yield self._sum(j, j, None) == 1
-        for l in np.flatnonzero(problem.must_be_central):
+        for l in np.flatnonzero(problem.must_be_central).tolist():
             yield x[l, l, l] == 1
 
     def _hub_flows(self) -> Iterator[ExprCons]:
@@ -131,7 +149,7 @@ class Formulation:
             partners = exchanged[i].copy()
             partners[[i, j]] = 0
             if j != l and (total := partners.sum()):
-                y = self.model.addVar(obj=self.scale * total * cost[j, l])
+                y = self._variable(total * cost[j, l])
                 yield y >= self._sum(_ALL, j, l, _leaving(i, partners))  # (9)
 
     def _central_flows(self) -> Iterator[ExprCons]:
@@ -140,10 +158,7 @@ class Formulation:
             partners = self._flow[i].copy()
             partners[i] = 0
             if total := partners.sum():
-                z = {
-                    (k, l): self.model.addVar(obj=self.scale * total * cost[k, l])
-                    for k, l in permutations(self._centrals, 2)
-                }
+                z = {(k, l): self._variable(total * cost[k, l]) for k, l in permutations(self._centrals, 2)}
                 for l in self._centrals:
                     sent = quicksum(z[l, k] - z[k, l] for k in self._centrals if k != l)
                     yield sent == self._sum(_ALL, _ALL, l, _leaving(i, partners)[:, None])  # (10)
@@ -166,9 +181,6 @@ class Formulation:
             always, if_open = _shares(parts, deadline).tolist()
             trunk = always * x[k, k, k] + if_open * (x[k, k, k] + x[l, l, l] - 1)
             yield from_all[l] >= from_own[k] + trunk  # (17)
-
-
-_ALL = slice(None)
 
 
 def _possible_allocations(problem: Problem) -> Flags:

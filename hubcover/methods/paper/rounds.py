@@ -1,8 +1,9 @@
 """Turns SCIP's answers, which hold to within tolerances, into networks and bounds that hold exactly.
 
-The MIP admits every feasible network at no more than its true cost, so its bound is valid. But rounding in the
-data and SCIP's tolerances may let it undervalue a network, or accept one that is late by a hair. So each
+The MIP admits every feasible network at no more than its true cost, so its bound is valid. But rounding in
+the data and SCIP's tolerances may let it undervalue a network, or accept one that is late by a hair. So each
 network is costed and timed here, and if the winner leaves the gap open, it is ruled out for another round.
+That round scales the costs to the best network's, which also mends a first scale that was far off.
 One round nearly always does.
 """
 
@@ -38,6 +39,7 @@ def _round(formulation: Formulation, scip: ScipThread, tracker: Tracker) -> None
     gap = tracker.gap - min(tracker.gap / 2, GAP_RESERVE)
     # Networks ruled out earlier cost at least this much, so the bound of what is left holds up to here.
     ceiling = tracker.objective * (1 - gap)
+    formulation.set_objective(tracker.objective)
     if ceiling < inf:
         model.setObjlimit(ceiling * formulation.scale)
     model.setParam("limits/gap", gap)
@@ -63,11 +65,14 @@ def _round(formulation: Formulation, scip: ScipThread, tracker: Tracker) -> None
 def _objective(problem: Problem, hub_of: Indices, central_of: Indices) -> float:
     """The network's true cost per unit of flow. The y and z of a solution may stand for a dearer routing."""
     cost = problem.data.cost
-    origin, destination = np.indices(cost.shape, sparse=True)
-    h, k, g, l = hub_of[origin], central_of[origin], hub_of[destination], central_of[destination]  # noqa: E741
-    access = problem.collection * cost[origin, h] + problem.distribution * cost[g, destination]
-    trunk = problem.hub_discount * (cost[h, k] + cost[l, g]) + problem.central_discount * cost[k, l]
-    return float(np.average(access + np.where(h == g, 0.0, trunk), weights=problem.data.flow))
+    origin = np.arange(len(cost))[:, None]
+    destination = origin.T
+    hub, central = hub_of[origin], central_of[origin]
+    last_hub, last_central = hub_of[destination], central_of[destination]
+    access = problem.collection * cost[origin, hub] + problem.distribution * cost[last_hub, destination]
+    trunk = problem.hub_discount * (cost[hub, central] + cost[last_central, last_hub])
+    trunk += problem.central_discount * cost[central, last_central]
+    return float(np.average(access + np.where(hub == last_hub, 0.0, trunk), weights=problem.data.flow))
 
 
 def _late_pairs(problem: Problem, hub_of: Indices, central_of: Indices) -> Indices:

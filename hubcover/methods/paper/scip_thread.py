@@ -15,6 +15,8 @@ from hubcover.methods.paper.formulation import Formulation
 from hubcover.methods.tracker import Clock
 
 POLL_SECONDS = 0.05
+BOUND_MARGIN = 2e-6
+"""Taken off SCIP's bound, in its own units, for its absolute tolerances."""
 
 Improvement = tuple[tuple[Indices, Indices] | None, float]
 """A better network, if there is one, and the bound, as cost per unit of flow."""
@@ -74,7 +76,7 @@ class ScipThread(Eventhdlr):
 
     def _bound(self) -> float:
         bound = self.model.getDualbound()
-        return inf if self.model.isInfinity(bound) else bound / self._formulation.scale
+        return inf if self.model.isInfinity(bound) else (bound - BOUND_MARGIN) / self._formulation.scale
 
 
 def _interrupt(model: Model) -> None:
