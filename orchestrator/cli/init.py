@@ -12,7 +12,7 @@ from hubcover.errors import InputError
 @click.command(short_help="Write a commented sweep file to start from.")
 @click.argument("file", type=Path, default="sweep.yaml")
 def init(file: Path) -> None:
-    """Write a commented sweep file to FILE (default: sweep.yaml). As it stands, it runs the paper's experiment.
+    """Write a commented sweep file to FILE (default: sweep.yaml), filled in with the paper's experiment.
 
     An existing file is never overwritten. With - for FILE, the text goes to standard output.
     """

@@ -94,8 +94,13 @@ class Checker:
         except SettingsError as error:
             context = f" (With {data.source}, {data.size:,} nodes.)" if name_data else ""
             for setting, message in error.faults:
-                if values.get(setting) is not UNUSABLE:
-                    self._faults.add(self._line(setting, values, scenario), f"{setting}: {message}{context}")
+                if (value := values.get(setting)) is UNUSABLE:
+                    continue
+                lone_list = isinstance(value, tuple) and len(value) == 1 and "," in value[0]
+                hint = " Several names go in brackets, as in [A, B]." if lone_list else ""
+                self._faults.add(
+                    self._line(setting, values, scenario), f"{setting}: {message}{hint}{context}"
+                )
 
     def _line(self, setting: str, values: Values, scenario: Scenario) -> int:
         choices = scenario.settings.get(setting) or self._outline.settings.get(setting)

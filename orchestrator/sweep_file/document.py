@@ -20,6 +20,7 @@ MAX_VALUES = 500_000
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _INDENT = re.compile(r"^[^\S\n]+", re.MULTILINE)
 _ODD_SPACE = re.compile(r"[^\S\n\t]")
+_CODE_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # comes along with text copied from Markdown
 _STANDARD_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|seq|map)")
 
 
@@ -54,7 +55,7 @@ Node = Text | List | Mapping
 
 def parse_document(text: str, faults: Faults) -> Node:
     """The one document in `text`. Bad syntax and exceeded limits end the reading."""
-    spaced = _with_plain_spaces(text)
+    spaced = _with_plain_spaces(_CODE_FENCE.sub("", text))
     try:
         documents = list(_Builder(spaced, faults).documents())
     except yaml.MarkedYAMLError as error:

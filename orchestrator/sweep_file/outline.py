@@ -43,7 +43,8 @@ def read_outline(document: Node, default_name: str, faults: Faults) -> Outline:
     name = default_name
     if "name" in sections:
         name_line, node = sections["name"]
-        name = _checked_name("name", node.text if isinstance(node, Text) else "", name_line, faults)
+        name = (node.text or default_name) if isinstance(node, Text) else ""
+        _check_name("name", name, name_line, faults)
     line, node = sections.get("settings", (document.line, Mapping(document.line, {})))
     settings = strays | _settings("settings", node, faults)
     scenarios = _scenarios(sections["scenarios"][1], faults) if "scenarios" in sections else []
@@ -70,10 +71,9 @@ def _sections(document: Mapping, faults: Faults) -> tuple[dict[str, tuple[int, N
     return sections, strays
 
 
-def _checked_name(what: str, name: str, line: int, faults: Faults) -> str:
+def _check_name(what: str, name: str, line: int, faults: Faults) -> None:
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         faults.add(line, f"{what}: must be a text of 1 to {MAX_NAME_LENGTH} characters.")
-    return name
 
 
 def _scenarios(node: Node, faults: Faults) -> list[Scenario]:
@@ -82,7 +82,7 @@ def _scenarios(node: Node, faults: Faults) -> list[Scenario]:
         "scenarios", node, "a name and its settings, as in `radii: {hub_radius: auto}`", faults
     )
     for name, (line, settings) in entries.items():
-        _checked_name("a scenario's name", name, line, faults)
+        _check_name("a scenario's name", name, line, faults)
         if name in FIELDS and not isinstance(settings, Mapping):
             faults.add(line, f"{name}: is a setting. Indent it under a scenario's name, or move it up.")
         else:

@@ -36,7 +36,8 @@ def parse_value(setting: str, typed: str | list[str]) -> Any:
 @cache
 def _parser(setting: str) -> TypeAdapter[Any]:
     field = FIELDS[setting]
-    return TypeAdapter(Annotated[field.annotation, field])
+    declared: Any = Annotated[field.annotation, field]
+    return TypeAdapter(declared)
 
 
 def label_of(value: Any) -> str:
