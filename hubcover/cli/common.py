@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NoReturn, TypeVar, get_args
 
 import click
@@ -74,7 +74,7 @@ def option_name(setting: str) -> str:
 
 
 def options_for(
-    group: type[Options], *, skip: Collection[str] = (), defaults: Mapping[str, str] | None = None
+    group: type[Options], *, defaults: Mapping[str, str] | None = None
 ) -> Callable[[Command], Command]:
     """One option per setting. Values arrive as typed, or None, and `group` itself parses and checks them.
 
@@ -83,14 +83,13 @@ def options_for(
 
     def decorate(command: Command) -> Command:
         for name, field in reversed(group.model_fields.items()):
-            if name not in skip:
-                command = click.option(
-                    option_name(name),
-                    name,
-                    metavar=_metavar(field),
-                    multiple=NODE_NAMES in field.metadata,
-                    help=_help(field, (defaults or {}).get(name)),
-                )(command)
+            command = click.option(
+                option_name(name),
+                name,
+                metavar=_metavar(field),
+                multiple=NODE_NAMES in field.metadata,
+                help=_help(field, (defaults or {}).get(name)),
+            )(command)
         return command
 
     return decorate

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from hubcover.dataset import Dataset
 from hubcover.evaluation import evaluate_network
-from hubcover.network import Network, network_from_indices, network_indices
+from hubcover.network import Network
 from hubcover.problem import build_problem
 from hubcover.result import Result, Status
 from hubcover.summary import describe_network
@@ -20,10 +20,7 @@ from hubcover.wording import amount, counted
 class Comparison:
     def __init__(self, data: Dataset, network: Network, optimum: Result) -> None:
         self._problem = build_problem(data, optimum.settings)
-        self._network = network_from_indices(
-            data.names, *network_indices(network, data)
-        )  # the data's spelling
-        self._given = evaluate_network(self._problem, self._network)
+        self._given = evaluate_network(self._problem, network)
         self._optimum = optimum
 
     @property
@@ -39,8 +36,8 @@ class Comparison:
             "latest_arrival": given.latest_arrival,
             "feasible": not given.violations,
             "violations": [{"setting": each.setting, "message": each.message} for each in given.violations],
-            "hub_of": dict(self._network.hub_of),
-            "central_of": dict(self._network.central_of),
+            "hub_of": dict(given.network.hub_of),
+            "central_of": dict(given.network.central_of),
             "saving": saving,
             "total_saving": saving and saving * self._problem.data.total_flow,
             "optimum": self._optimum.to_record(),
@@ -76,7 +73,7 @@ class Comparison:
         return f"{subject} would save {total}{share}"
 
     def _details(self) -> Iterator[str]:
-        optimum, ours = self._optimum, self._network
+        optimum, ours = self._optimum, self._given.network
         yield from (optimum.reason or "").splitlines()
         if optimum.network and optimum.objective is not None and optimum.network != ours:
             best = optimum.network
@@ -95,7 +92,7 @@ class Comparison:
             moved = sum(best.hub_of[node] != hub for node, hub in ours.hub_of.items())
             yield f"{counted(moved, 'node')} would change hub. `hubcover solve` shows and saves the network."
         if optimum.status not in (Status.OPTIMAL, Status.INFEASIBLE) and optimum.bound:
-            yield f"No network that meets the settings costs less than {amount(optimum.bound)} per unit of flow."
+            yield f"No feasible network costs less than {amount(optimum.bound)} per unit of flow."
 
 
 def _indented(line: str) -> RenderableType:

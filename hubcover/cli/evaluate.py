@@ -14,7 +14,6 @@ from hubcover.cli.case import (
     with_names_split,
 )
 from hubcover.cli.common import INTERRUPTED, given, options_for
-from hubcover.errors import InputError, SettingsError
 from hubcover.reading.options import ReadOptions
 from hubcover.settings import Settings
 
@@ -35,18 +34,17 @@ def evaluate(source: str, network_path: Path, output_format: str, **options: Any
       hubcover evaluate cab25 today.csv --hub-discount 0.9 --central-discount 0.8 --hub-radius 695
     """
     from hubcover.cli.comparison import Comparison
+    from hubcover.problem import build_problem
     from hubcover.reading import read_network
     from hubcover.result import Status
     from hubcover.terminal import make_console
 
     typed = given(Settings, options)
-    nodes = Settings(**{"hubs": typed.get("centrals", 1), "centrals": 1} | typed).nodes
     data = load_data(source, options)
-    try:
-        data = data.first(nodes)
-    except InputError as error:
-        raise SettingsError(("nodes", str(error))) from None
-    network = read_network(network_path, data)
+    # The settings need the network's numbers of hubs, and the network needs the nodes that are kept.
+    only_nodes = Settings(nodes=typed.get("nodes"), hubs=1, centrals=1, hub_discount=1, central_discount=1)
+    data = build_problem(data, only_nodes).data
+    network = read_network(network_path, data, options["encoding"])
     settings = Settings(**{"hubs": len(network.hubs), "centrals": len(network.centrals)} | typed)
 
     optimum = solve_watched(data, with_names_split(settings, data), start=network)

@@ -18,7 +18,7 @@ LONGEST_SILENCE_SECONDS = 60
 
 
 class ProgressDisplay:
-    """One changing line in a terminal. Elsewhere plain lines, ever more rarely, and none for a quick solve."""
+    """One changing line in a terminal. Elsewhere plain lines, ever more rarely; none for a quick solve."""
 
     def __init__(self, cancel: threading.Event) -> None:
         self._cancel = cancel

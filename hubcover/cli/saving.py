@@ -12,6 +12,8 @@ from hubcover.terminal import spreadsheet_text
 if TYPE_CHECKING:
     from hubcover.network import Network
 
+_HEADER = "node", "hub", "central_hub"
+
 
 def check_destination(option: str, path: Path, suffixes: tuple[str, ...], data_source: str) -> None:
     """Refuse before the solve what could not be written after it. Leaves the file as it is."""
@@ -19,8 +21,8 @@ def check_destination(option: str, path: Path, suffixes: tuple[str, ...], data_s
         raise SettingsError((option, f"the name must end in {' or '.join(suffixes)}, unlike {path}."))
     try:
         existed = os.path.lexists(path)
-        if existed and Path(data_source).exists() and path.samefile(data_source):
-            raise SettingsError((option, f"{path} is the data. Choose another name."))
+        if existed and _is_data(path.resolve(), Path(data_source).resolve()):
+            raise SettingsError((option, f"{path} is part of the data. Choose another name or folder."))
         path.open("ab").close()
         if not existed:
             path.unlink()
@@ -28,11 +30,22 @@ def check_destination(option: str, path: Path, suffixes: tuple[str, ...], data_s
         raise SettingsError((option, f"cannot write {path}. {error.strerror}.")) from None
 
 
+def _is_data(file: Path, source: Path) -> bool:
+    return file == source or (
+        file.parent == source and file.suffix.lower() == ".csv" and not _is_network(file)
+    )
+
+
+def _is_network(file: Path) -> bool:
+    with file.open(encoding="utf-8-sig", errors="replace") as text:
+        return text.readline(100).strip() == ",".join(_HEADER)
+
+
 def save_network(network: "Network", path: Path) -> None:
     """A row per node, as `hubcover evaluate` reads it."""
     table = io.StringIO()
     writer = csv.writer(table, lineterminator="\n")
-    writer.writerow(["node", "hub", "central_hub"])
+    writer.writerow(_HEADER)
     for node, hub in network.hub_of.items():
         writer.writerow(map(spreadsheet_text, (node, hub, network.central_of[node])))
     text = table.getvalue()

@@ -1,0 +1,44 @@
+import subprocess
+import sys
+from importlib.metadata import version
+
+import click
+import pytest
+
+from hubcover.cli.common import option_name, run
+from hubcover.errors import InputError, SettingsError, SolverError
+from hubcover.reading.options import ReadOptions
+from hubcover.settings import Settings
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "printed"),
+    [
+        (InputError("one", "\x1b[2Jtwo"), 2, "Error: one\nError: \\x1b[2Jtwo\n"),
+        (SettingsError(("hub_radius", "is bad.")), 2, "Error: --hub-radius: is bad.\n"),
+        (SolverError("it broke"), 1, "Error: it broke\n"),
+        (KeyboardInterrupt(), 130, "\n"),
+    ],
+)
+def test_errors_become_messages_and_statuses(error, status, printed, capsys, monkeypatch):
+    @click.command()
+    def failing():
+        raise error
+
+    monkeypatch.setattr(sys, "argv", ["failing"])
+    with pytest.raises(SystemExit) as ended:
+        run(failing)
+    assert (ended.value.code, capsys.readouterr()) == (status, ("", printed))
+
+
+def test_help_lists_every_setting_and_loads_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "hubcover", "solve", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert all(option_name(name) in done.stdout for name in Settings.model_fields | ReadOptions.model_fields)
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "click" in imported
+    assert not imported & {"numpy", "numba", "pyscipopt", "matplotlib", "celery"}
+
+
+def test_version(hubcover):
+    assert hubcover("--version").stdout == f"hubcover {version('hubcover')}\n"
