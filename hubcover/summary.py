@@ -15,7 +15,7 @@ from hubcover.evaluation import Evaluation, evaluate_network
 from hubcover.problem import Problem, build_problem, inclusive
 from hubcover.result import Result, Status
 from hubcover.terminal import plain
-from hubcover.wording import amount, counted, duration, exact, gap_percent
+from hubcover.wording import VISIBLE_GAP, amount, counted, duration, exact, gap_percent
 
 _HEADLINES = {
     Status.OPTIMAL: ("Optimal", "bold green"),
@@ -31,7 +31,10 @@ _HEADLINES = {
 def describe_result(result: Result, data: Dataset) -> RenderableType:
     """The status with its reason, the settings, the figures of the solve, and the network if there is one."""
     problem = build_problem(data, result.settings)
-    parts: list[RenderableType] = [Text(*_HEADLINES[result.status])]
+    headline, style = _HEADLINES[result.status]
+    if result.status is Status.OPTIMAL and (result.gap or 0) > VISIBLE_GAP:
+        headline += f" to within the {gap_percent(result.settings.gap)} gap allowed"
+    parts: list[RenderableType] = [Text(headline, style)]
     parts += [Text(plain(line)) for line in (result.reason or "").splitlines()]
     parts.append(_facts([*_setting_facts(result, problem), *_solve_facts(result)]))
     if result.network is not None:

@@ -1,6 +1,9 @@
-"""How numbers are written for people to read, in any units."""
+"""How numbers and counts are written for people to read, in any units."""
 
 import math
+
+VISIBLE_GAP = 1e-4
+"""A case that is optimal only to a looser gap than this says so."""
 
 
 def amount(value: float, like: float | None = None) -> str:
@@ -28,7 +31,7 @@ def duration(seconds: float, like: float | None = None) -> str:
 
 def gap_percent(gap: float) -> str:
     """A gap in percent. One that is still open never reads as zero."""
-    return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
+    return "<0.01%" if 0 < gap < VISIBLE_GAP else f"{gap:.2%}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -11,7 +11,7 @@ from hubcover.errors import InputError
 from hubcover.network import Network
 from hubcover.problem import build_problem
 from hubcover.result import Result, Status
-from hubcover.wording import amount, gap_percent
+from hubcover.wording import VISIBLE_GAP, amount, gap_percent
 
 __all__ = ["draw"]
 
@@ -37,9 +37,7 @@ def draw(data: Dataset, network: Result | Network, path: str | PathLike[str] | N
 def _caption(result: Result) -> str:
     if result.objective is None:
         return ""
-    cost = f"Cost {amount(result.objective)} per unit of flow"
-    if result.status is Status.OPTIMAL:
-        return f"{cost}, optimal."
-    return f"{cost}, not proven optimal" + (
-        "." if result.gap is None else f" (gap {gap_percent(result.gap)})."
-    )
+    proof = "optimal" if result.status is Status.OPTIMAL else "not proven optimal"
+    if result.gap is not None and (result.status is not Status.OPTIMAL or result.gap > VISIBLE_GAP):
+        proof += f" (gap {gap_percent(result.gap)})"
+    return f"Cost {amount(result.objective)} per unit of flow, {proof}."

@@ -15,7 +15,7 @@ MARGIN = 46
 MARKER_RADII = (2.8, 5.5, 6.8)
 """By level: node, hub, central hub."""
 THINNEST_LINK, THICKEST_LINK = 0.35, 5.5
-CROWDED_SHARE = 0.25
+CROWDED_SHARE = 0.1
 """With more of the names than this away from their nodes, the page is too small."""
 
 
@@ -73,7 +73,7 @@ def lay_out(
         layout = _try_page(positions, side, levels, links, name_sizes, np.lexsort((-flow, -misses, -levels)))
         misses += [node not in layout.spots for node in range(size)]
         away = sum(spot.leader is not None for spot in layout.spots.values())
-        if len(layout.spots) == size and away <= CROWDED_SHARE * size:
+        if len(layout.spots) == size and away <= 2 + CROWDED_SHARE * size:
             break
     return layout
 

@@ -70,6 +70,7 @@ def network_map(
         ]
         _draw_names(axes, layout, names, fonts)
         columns = math.ceil(len(key) / len(LEVELS))
+        key += [Line2D([], [], linestyle="none", label=" ")] * (columns * len(LEVELS) - len(key))
         axes.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, handlelength=2.6)
         remarks = [caption] if caption else []
         if data.coordinates is None:

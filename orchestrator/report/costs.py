@@ -4,13 +4,10 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from hubcover.result import Status
-from hubcover.wording import amount
+from hubcover.wording import VISIBLE_GAP, amount
 from orchestrator.report.frame import NOTHING, Column, Frame, gap_remark, mark_of, status_cell
 from orchestrator.report.model import Cell, Series, Table
 from workers.cases import StoredCase
-
-VISIBLE_GAP = 1e-4
-"""A case that is optimal only to a looser gap than this shows its gap."""
 
 Costs = list[float | None]
 

@@ -1,9 +1,10 @@
 import re
+from dataclasses import replace
 
 from hubcover.evaluation import evaluate_network
 from hubcover.problem import build_problem
 from hubcover.summary import describe_network, describe_result
-from tests.stored_sweeps import SETTINGS, infeasible, printed, stopped, towns
+from tests.stored_sweeps import SETTINGS, infeasible, outcome, printed, stopped, towns
 
 
 def lines(renderable):
@@ -46,3 +47,8 @@ def test_an_infeasible_case_gives_its_reason():
     shown = lines(describe_result(infeasible(reason="It takes 4 hubs.").result, towns()[0]))
     assert shown[:2] == ["Infeasible: no network meets the settings", "It takes 4 hubs."]
     assert "Network" not in shown
+
+
+def test_an_optimum_to_a_loose_gap_says_so():
+    result = replace(outcome("optimal", 100, 96).result, settings=SETTINGS.replace(gap=0.05))
+    assert lines(describe_result(result, towns()[0]))[0] == "Optimal to within the 5.00% gap allowed"

@@ -77,7 +77,7 @@ def test_a_result_shows_its_radii_to_scale_and_whether_it_is_proven():
     assert [line.get_marker() for line in axes.lines] == ["o", "s", "h"]
     step = np.linalg.norm(np.diff(axes.lines[2].get_xydata(), axis=0))
     assert [circle.radius / step for circle in axes.patches] == pytest.approx([1, 1, 1, 2, 2])
-    assert key(figure)[-2:] == ["hub radius 10", "central radius 20"]
+    assert key(figure)[6:8] == ["hub radius 10", "central radius 20"]
     assert "not proven optimal (gap 50.00%)" in axes.texts[-1].get_text()
 
 
