@@ -1,0 +1,72 @@
+import csv
+import math
+import subprocess
+import sys
+
+import click
+import pytest
+
+from benchmarks.highs import solve_case
+from benchmarks.table_one import peer_rows
+from benchmarks.workspace import SWEEPS, TABLE_ONE
+from hubcover import load
+from orchestrator.sweep_file import read_sweep
+from tests.brute_force import brute_force
+from tests.conftest import ROOT
+from tests.small_data import settings_with
+from workers.cases import PlannedCase
+
+
+def record(seconds, status="optimal", objective=7):
+    return {"case": 1, "centrals": 2, "scenario": "s", "status": status, "objective": objective} | {
+        "cpu_seconds": seconds
+    }
+
+
+def test_a_peer_that_timed_out_gives_only_lower_bounds():
+    stopped = record(150, "time_limit", objective=9)
+    rows = peer_rows([record(0.5), record(0.25)], [record(20), stopped], [stopped, stopped])
+    assert [list(map(str, row[2:])) for row in rows] == [
+        ["0.500", "20.00", "more than 150.0", "40×"],
+        ["0.250", "more than 150.0", "more than 150.0", "more than 600×"],
+        ["0.750", "more than 170.0", "more than 300.0", "more than 226×"],
+    ]
+
+
+def test_solvers_that_disagree_stop_the_benchmark():
+    with pytest.raises(click.ClickException, match="disagree"):
+        list(peer_rows([record(1)], [record(1, "infeasible", objective=None)]))
+
+
+@pytest.mark.parametrize("deadline", [math.inf, 1000, 100])
+def test_highs_solves_the_same_problem(deadline):
+    data, settings = load("cab25"), settings_with(nodes=6, hubs=3, centrals=2, deadline=deadline)
+    found = solve_case(PlannedCase(0, 0, data, settings), time_limit=60)
+    assert found["objective"] == pytest.approx(brute_force(data, settings))
+
+
+@pytest.mark.slow
+def test_the_sweeps_hold_every_reference_case(shared, tmp_path):
+    (tmp_path / "public").symlink_to(shared / "data")
+    texts = [path.read_text() for path in [TABLE_ONE, *SWEEPS.glob("*.yaml")] if path.stem != "growth"]
+    texts.append((SWEEPS / "all-central.yaml").read_text().replace("ap100", "ap200"))
+    with (shared / "reference.csv").open() as file:
+        reference = list(csv.DictReader(file))
+    numbers = [name for name in reference[0] if name not in ("data", "objective", "known")]
+    planned = set()
+    for text in texts:
+        (tmp_path / "s.yaml").write_text(text)
+        for case in read_sweep(tmp_path / "s.yaml").cases:
+            data = case.data.source.removeprefix("public/").removesuffix(".txt").partition("-")[0]
+            planned.add((data, *(getattr(case.settings, name) for name in numbers)))
+    assert planned == {(row["data"], *(float(row[name]) for name in numbers)) for row in reference}
+
+
+@pytest.mark.slow
+def test_the_command_prints_a_table(tmp_path):
+    command = [sys.executable, "-m", "benchmarks", tmp_path, "--part", "growth", "--max-nodes", "25"]
+    nodes, _, objective, gap, _, memory = (
+        subprocess.check_output(command, cwd=ROOT, text=True).splitlines()[-1].strip("| ").split(" | ")
+    )
+    assert (nodes, gap) == ("25", "proven")
+    assert float(objective) > 0 < float(memory)
