@@ -7,13 +7,13 @@ VISIBLE_GAP = 1e-4
 
 
 def amount(value: float, like: float | None = None) -> str:
-    """A cost, flow or distance to about six digits, with as many decimals as `like` would have."""
+    """A cost, flow or distance to five digits or more, with as many decimals as `like` would have."""
     size = abs(value if like is None else like)
     if size == 0:
         return "0"
     if not 1e-3 <= size < 1e15:
         return f"{value:.5e}"
-    if size >= 1e5:
+    if size >= 1e4:
         return f"{value:,.0f}"
     return f"{value:.{max(2, 4 - math.floor(math.log10(size)))}f}"
 

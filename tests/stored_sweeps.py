@@ -55,7 +55,7 @@ def every_outcome(**others):
         [
             [optimal(100, 8), optimal(110, 2, reused=True), infeasible(reason="3 hubs cannot cover it.")],
             [optimal(200, 9), stopped(260, 234), stopped(None, 10)],
-            [stopped(300, 150), optimal(330, 3), stopped(340, 170)],
+            [stopped(300, 150), optimal(330, 3, warm_start=True), stopped(340, 170)],
             [infeasible(4), optimal(440), infeasible(2)],
             [optimal(0), optimal(500), None],
             [optimal(150, 1), optimal(180, 4), outcome("failed", reason="The worker died.")],

@@ -11,7 +11,11 @@ from workers.cases import Grid, StoredCase, StoredSweep
 
 NOTHING = Cell("–")
 SKIPPED = Cell("skipped")
-REUSED_MARK = "*"
+REUSED_MARK, WARM_START_MARK = "*", "†"
+MARK_NOTES = {
+    REUSED_MARK: "Reused from an earlier submission.",
+    WARM_START_MARK: "Began with the network of an earlier attempt, whose time is not counted.",
+}
 ROW_NUMBER = "row"
 LONGEST_ROW_LIST = 18
 
@@ -98,8 +102,8 @@ class Frame:
                 Row(("mean", *blanks), tuple(mean for mean, _ in means)),
                 Row(("of rows", *blanks), tuple(Cell(self._name_rows(covered)) for _, covered in means)),
             ]
-        if any(cell.mark for column in columns for cell in column):
-            notes.append(f"{REUSED_MARK} Reused from an earlier submission.")
+        marks = {mark for column in columns for cell in column for mark in cell.mark}
+        notes += [f"{mark} {note}" for mark, note in MARK_NOTES.items() if mark in marks]
         return Table(caption, label_headings, self.scenarios[-len(columns) :], rows, footer, notes)
 
     def _name_rows(self, covered: Sequence[int]) -> str:

@@ -27,7 +27,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \raggedright"""
 
 # The letters that T1 fonts have or can build, and our own signs.
-_UNSETTABLE = re.compile(r"[^ -~\xc0-\u017e\u0218-\u021b≤–—“”’°€£]|[ĦħĸĿŀŉŦŧ]")
+_UNSETTABLE = re.compile(r"[^ -~\xc0-\u017e\u0218-\u021b≤†–—“”’°€£]|[ĦħĸĿŀŉŦŧ]")
 _COMMANDS = str.maketrans(
     {sign: f"\\{sign}" for sign in "#$%&_{}"}
     | {sign: f"{{{sign}}}" for sign in "[]*"}  # after a line break, they would be its arguments

@@ -17,6 +17,7 @@ def case_record(case: StoredCase) -> dict[str, Any]:
         "case": case.id,
         **case.result.to_record(),
         "reused": case.reused,
+        "warm_start": case.warm_start,
         "attempts": case.attempts,
         "worker": case.worker,
         "cpu_model": case.cpu_model,

@@ -23,7 +23,7 @@ _STYLES = {
     Status.FAILED: Style(color="red"),
     Status.CANCELLED: _DIM,
 }
-_ASCII_SIGNS = str.maketrans("≤×–─", "<x--")
+_ASCII_SIGNS = str.maketrans("≤×–─†", "<x--+")
 
 
 def render_tables(report: Report, max_rows: int | None = None) -> RenderableType:

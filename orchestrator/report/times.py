@@ -5,7 +5,16 @@ from statistics import fmean, geometric_mean
 
 from hubcover.result import Status
 from hubcover.wording import duration
-from orchestrator.report.frame import NOTHING, Column, Frame, gap_remark, is_solved, mark_of, status_cell
+from orchestrator.report.frame import (
+    NOTHING,
+    WARM_START_MARK,
+    Column,
+    Frame,
+    gap_remark,
+    is_solved,
+    mark_of,
+    status_cell,
+)
 from orchestrator.report.model import Cell, Series, Table
 from workers.cases import StoredCase
 
@@ -50,11 +59,10 @@ def _time_cell(case: StoredCase, least: float) -> Cell:
     time, status = seconds(case), case.result.status
     if time is None:
         return status_cell(case)
+    mark = mark_of(case) + (WARM_START_MARK if case.warm_start else "")
     if status is Status.TIME_LIMIT:
-        return Cell(f"> {duration(time, least)}", gap_remark(case.result), case, mark_of(case))
-    return Cell(
-        duration(time, least), "infeasible" if status is Status.INFEASIBLE else "", case, mark_of(case)
-    )
+        return Cell(f"> {duration(time, least)}", gap_remark(case.result), case, mark)
+    return Cell(duration(time, least), "infeasible" if status is Status.INFEASIBLE else "", case, mark)
 
 
 def _mean_time(column: Column, least: float) -> tuple[Cell, list[int]]:

@@ -39,6 +39,7 @@ def test_a_time_limit_never_passes_for_a_finished_time():
         ["8.00", "2.00*", "1.00 (infeasible)"],
         ["9.00", "> 60.00 (gap 10.00%)", "> 60.00 (no network)"],
     ]
+    assert body(times)[2][1] == "3.00†"
     assert footer(times) == [["4.60", "2.20", "1.50"], ["1–2, 4–6", "1, 3–6", "1, 4"]]
     assert body(speedups)[:4] == [
         ["4.00× (75.00%)", "infeasible"],
