@@ -17,6 +17,8 @@ MARKER_RADII = (2.8, 5.5, 6.8)
 THINNEST_LINK, THICKEST_LINK = 0.35, 5.5
 CROWDED_SHARE = 0.1
 """With more of the names than this away from their nodes, the page is too small."""
+MOST_NAMES = 400
+"""Of a network with more nodes than this, only the hubs are named."""
 
 
 @dataclass(frozen=True)
@@ -66,14 +68,16 @@ def lay_out(
 ) -> Layout:
     """On the smallest page that has room for the names. Hubs choose their spots first, then nodes by flow."""
     size = len(positions)
-    least = min(PAGE_SIDES[-1], SIDE_PER_ROOT_NODE * math.sqrt(size))
+    least = SIDE_PER_ROOT_NODE * math.sqrt(min(size, MOST_NAMES))
+    wanted = size if size <= MOST_NAMES else np.count_nonzero(levels)
     misses = np.zeros(size)
     for side in (side for side in PAGE_SIDES if side >= least):
         # A name that others have boxed in chooses earlier on the next page.
-        layout = _try_page(positions, side, levels, links, name_sizes, np.lexsort((-flow, -misses, -levels)))
+        order = np.lexsort((-flow, -misses, -levels))[:wanted]
+        layout = _try_page(positions, side, levels, links, name_sizes, order)
         misses += [node not in layout.spots for node in range(size)]
         away = sum(spot.leader is not None for spot in layout.spots.values())
-        if len(layout.spots) == size and away <= 2 + CROWDED_SHARE * size:
+        if len(layout.spots) == wanted and away <= 2 + CROWDED_SHARE * wanted:
             break
     return layout
 

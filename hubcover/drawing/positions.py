@@ -5,6 +5,8 @@ import numpy as np
 from hubcover.dataset import Dataset, Floats
 
 MAJORIZATION_STEPS = 60
+SETTLED = 1e-4
+"""A step that moves no node further than this share of the longest distance is the last."""
 
 
 def plane_positions(data: Dataset) -> Floats:
@@ -57,5 +59,7 @@ def _from_distances(distance: Floats) -> Floats:
     for _ in range(MAJORIZATION_STEPS):
         lengths = _lengths(points)
         pull = np.divide(distance, lengths, out=np.zeros_like(lengths), where=lengths > 1e-12)
-        points = (pull.sum(axis=1)[:, None] * points - pull @ points) / size
+        before, points = points, (pull.sum(axis=1)[:, None] * points - pull @ points) / size
+        if np.abs(points - before).max() < SETTLED:
+            break
     return points

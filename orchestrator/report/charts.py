@@ -48,22 +48,25 @@ class _Categories:
 def charts(report: Report) -> Iterator[Chart]:
     """Those for which the sweep has figures so far."""
     texts = [*(series.name for series in report.costs), *(label for row in report.rows for label in row)]
-    for name, caption, unit, series in (
-        ("cost", "Cost by scenario. An infeasible case has no point.", "cost per unit of flow", report.costs),
-        ("cpu-time", "CPU time, on a log scale.", "CPU seconds", report.times),
-    ):
-        if values := [value for one in series for value in one.values if value is not None]:
-            spread = 0 < min(values) * LOG_COST_SPREAD < max(values)
-            with house_style(texts):
-                figure = _by_scenario(
-                    report, series, unit, spread or (series is report.times and any(values))
-                )
-            yield Chart(name, caption, figure)
+    costs, times = (_values(series) for series in (report.costs, report.times))
+    if costs:
+        with house_style(texts):
+            is_spread = 0 < min(costs) * LOG_COST_SPREAD < max(costs)
+            figure = _by_scenario(report, report.costs, "cost per unit of flow", log=is_spread)
+        yield Chart("cost", "Cost by scenario. An infeasible case has no point.", figure)
+    if any(times):
+        with house_style(texts):
+            figure = _by_scenario(report, report.times, "CPU seconds", log=True)
+        yield Chart("cpu-time", "CPU time, on a log scale.", figure)
     if report.profiles:
         with house_style(texts):
             figure = _profile(report.profiles)
         caption = "Performance profile: the share of rows solved within a factor of the fastest time."
         yield Chart("performance-profile", caption, figure)
+
+
+def _values(series: Sequence[Series]) -> list[float]:
+    return [value for one in series for value in one.values if value is not None]
 
 
 def _by_scenario(report: Report, series: Sequence[Series], unit: str, log: bool) -> Figure:
@@ -84,15 +87,11 @@ def _by_scenario(report: Report, series: Sequence[Series], unit: str, log: bool)
         key += axes.plot(np.insert(x, breaks, np.nan), solid, label=legible(one.name), **style)
         style.update(linestyle="none", markerfacecolor="white")
         axes.plot(x[~proven], y[~proven], **style)
-    key = _named(key) if len(key) > 1 else []
-    if any(
-        value is not None and not proven
-        for one in series
-        for value, proven in zip(one.values, one.proven, strict=True)
-    ):
-        key.append(
-            Line2D([], [], color=GREY, marker="o", mfc="white", ls="none", label="hollow: at the time limit")
-        )
+    if len(series) > len(MARKERS):
+        key[len(MARKERS)].set_label(counted(len(series) - len(MARKERS), "other"))
+    key = key[: len(MARKERS) + 1] if len(series) > 1 else []
+    if len(_values(series)) > sum(sum(one.proven) for one in series):
+        key.append(Line2D([], [], color=GREY, marker="o", mfc="white", ls="none", label="at the time limit"))
     axes.set(xlabel=categories.title, ylabel=unit, xlim=(-0.5, size - 0.5))
     _label_categories(axes, categories.labels)
     if log:
@@ -170,12 +169,6 @@ def _style(number: int, **more: Any) -> dict[str, Any]:
         return {"color": PALE, "marker": ".", "linewidth": 0.6, "zorder": 1.8, **more}
     colour, dashes = PALETTE[number % len(PALETTE)], DASHES[number % len(DASHES)]
     return {"color": colour, "marker": MARKERS[number], "linestyle": dashes, "linewidth": 1.1, **more}
-
-
-def _named(lines: list[Line2D]) -> list[Line2D]:
-    if len(lines) > len(MARKERS) + 1:
-        lines[len(MARKERS)].set_label(f"{len(lines) - len(MARKERS):,} others")
-    return lines[: len(MARKERS) + 1]
 
 
 def _add_key(figure: Figure, lines: list[Line2D]) -> None:

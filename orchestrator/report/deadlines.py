@@ -1,6 +1,7 @@
 """The table of deadlines, for a sweep in which `tightest` gave each row its own."""
 
 import math
+from collections import defaultdict
 from statistics import fmean
 
 from hubcover.wording import amount, exact
@@ -19,10 +20,11 @@ def deadline_table(frame: Frame, number: str) -> Table | None:
 
 def _has_found_deadlines(frame: Frame, column: Column) -> bool:
     """A result holds only the number used. A typed one is the same down a column, or is the row's label."""
-    deadlines = _deadlines(column)
-    if "deadline" in frame.axes:
-        return any(frame.rows[row][frame.axes.index("deadline")] == "tightest" for row in deadlines)
-    return len(set(deadlines.values())) > 1
+    at = frame.axes.index("deadline") if "deadline" in frame.axes else None
+    by_label = defaultdict(set)
+    for case in filter(None, column):
+        by_label[None if at is None else frame.rows[case.row][at]].add(case.result.settings.deadline)
+    return "tightest" in by_label or any(len(deadlines) > 1 for deadlines in by_label.values())
 
 
 def _deadlines(column: Column) -> dict[int, float]:

@@ -7,7 +7,7 @@ from hubcover.result import Result, Status
 from hubcover.settings import Settings
 from hubcover.terminal import plain
 from hubcover.wording import counted, exact
-from orchestrator.report.frame import Frame, name_case, name_row, status_word
+from orchestrator.report.frame import Column, Frame, name_case, name_row, status_word
 from orchestrator.report.model import Reason
 from orchestrator.report.times import seconds
 from workers.cases import StoredCase
@@ -29,19 +29,20 @@ def overview(frame: Frame) -> str:
 
 def settings_lines(frame: Frame) -> Iterator[str]:
     """What all cases have in common, then what each scenario's cases have besides."""
-    # Only an answer has numbers in place of `auto` and the like, so the two kinds would never agree.
-    answered = any(case.result.status.is_answer for case in frame.cases)
-    columns = [
-        [case.result for case in column if case and case.result.status.is_answer == answered]
-        for column in frame.columns
-    ]
-    shared = _common_settings([result for results in columns for result in results], frame.axes)
+    by_scenario = [_common_settings(_comparable(column), frame.axes) for column in frame.columns]
+    shared = [text for text in by_scenario[0] if all(text in texts for texts in by_scenario)]
     if shared:
         yield f"Settings: {', '.join(shared)}"
-    for scenario, results in zip(frame.scenarios, columns, strict=True):
-        own = ", ".join(text for text in _common_settings(results, frame.axes) if text not in shared)
+    for scenario, texts in zip(frame.scenarios, by_scenario, strict=True):
+        own = ", ".join(text for text in texts if text not in shared)
         if own not in scenario:
             yield f"“{scenario}”: {own}"
+
+
+def _comparable(column: Column) -> list[Result]:
+    """Only an answer has numbers in place of `auto` and the like, so it never agrees with a waiting case."""
+    results = [case.result for case in column if case]
+    return [result for result in results if result.status.is_answer] or results
 
 
 def _common_settings(results: list[Result], axes: tuple[str, ...]) -> list[str]:

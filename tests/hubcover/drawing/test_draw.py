@@ -136,3 +136,9 @@ def test_what_cannot_be_drawn_or_saved_is_refused(tmp_path):
         draw(data, network, tmp_path / "map.jpg")
     with pytest.raises(InputError, match="No such file"):
         draw(data, network, tmp_path / "absent" / "map.svg")
+
+
+def test_a_large_network_names_only_its_hubs():
+    data = clustered(401)
+    *names, _ = draw(data, nearest_hub_network(data)).axes[0].texts
+    assert {name.get_text() for name in names} == set(data.names[:5])

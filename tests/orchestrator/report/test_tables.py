@@ -143,3 +143,8 @@ def test_each_scenario_says_what_it_sets():
         "Settings: data towns, centrals 2, hub_discount 0.9, central_discount 0.8",
         "“s1”: hub_radius 694.9363",
     ]
+
+
+def test_the_first_answers_settings_do_not_pass_for_the_whole_sweeps():
+    cells = [[outcome("queued"), with_settings(optimal(1), hub_radius=695)]]
+    assert build_report(sweep_of(cells)).settings[1:] == ["“s1”: hub_radius 695"]
