@@ -2,6 +2,7 @@
 
 import platform
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -38,7 +39,8 @@ def benchmark(
 
     DATA_FOLDER holds the public data sets: ap10.txt to ap200.txt, cab100-rows.txt and turkey81-matrices.txt.
     """
-    measures = {part: partial(measure_group, part=part) for part in GROUPS} | {
+    measures: dict[str, Callable[[Workspace], None]] = {
+        **{part: partial(measure_group, part=part) for part in GROUPS},
         "table": measure_table,
         "deadlines": measure_deadlines,
         "growth": partial(measure_growth, time_limit=growth_seconds, max_nodes=max_nodes),

@@ -36,13 +36,14 @@ def solve_case(case: PlannedCase, time_limit: float) -> Record:
     formulation.build(Clock(math.inf))
     formulation.set_objective(math.inf)
     highs = Highs()
-    options = {"output_flag": False, "threads": 1, "time_limit": time_limit, "mip_rel_gap": case.settings.gap}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
+    highs.setOptionValue("output_flag", False)
     with tempfile.TemporaryDirectory() as folder:
         formulation.model.writeProblem(f"{folder}/model.mps", verbose=False)
         formulation.model.free()
         highs.readModel(f"{folder}/model.mps")
+    # Only now, since the time limit would also cut the reading short.
+    for name, value in {"threads": 1, "time_limit": time_limit, "mip_rel_gap": case.settings.gap}.items():
+        highs.setOptionValue(name, value)
 
     started = time.process_time()
     highs.run()

@@ -2,10 +2,14 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +19,7 @@ import yaml
 
 SWEEPS = Path(__file__).parent / "sweeps"
 TABLE_ONE = Path(__file__).parent.parent / "sweep.yaml"
+SAMPLE_SECONDS = 0.2
 
 Record = dict[str, Any]
 
@@ -53,12 +58,37 @@ class Workspace:
             if uncompiled:
                 environment["NUMBA_CACHE_DIR"] = scratch
             command = [sys.executable, "-m", "orchestrator", "submit", str(copy), "--format", "json"]
-            started = time.monotonic()
-            with subprocess.Popen(command, cwd=scratch, env=environment, stdout=subprocess.PIPE) as process:
-                assert process.stdout
-                report = process.stdout.read()
-                _, status, usage = os.wait4(process.pid, 0)
+            report, started = Path(scratch, "report.json"), time.monotonic()
+            with (
+                report.open("w") as output,
+                subprocess.Popen(command, cwd=scratch, env=environment, stdout=output) as process,
+            ):
+                peak_mib = _peak_mib_until_done(process)
             wall_seconds = time.monotonic() - started
-        if status:
-            raise click.ClickException(f"{sweep.name} ended with status {os.waitstatus_to_exitcode(status)}.")
-        return Run(json.loads(report), wall_seconds, usage.ru_maxrss / 1024)
+            if process.returncode:
+                raise click.ClickException(f"{sweep.name} ended with status {process.returncode}.")
+            return Run(json.loads(report.read_bytes()), wall_seconds, peak_mib)
+
+
+def _peak_mib_until_done(process: subprocess.Popen[bytes]) -> float:
+    peak_kib = 0
+    while process.returncode is None:
+        peak_kib = max([peak_kib, *_peaks_kib(process.pid)])
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(SAMPLE_SECONDS)
+    return peak_kib / 1024
+
+
+def _peaks_kib(root: int) -> Iterator[int]:
+    """The kernel's high-water mark of resident memory, for a process and each of its descendants."""
+    children, peaks = defaultdict(list), {}
+    for pid in (int(path.name) for path in Path("/proc").iterdir() if path.name.isdigit()):
+        with suppress(OSError):  # it has just ended
+            status = Path(f"/proc/{pid}/status").read_bytes()
+            if found := re.search(rb"PPid:\s*(\d+).*VmHWM:\s*(\d+)", status, re.DOTALL):
+                children[int(found[1])].append(pid)
+                peaks[pid] = int(found[2])
+    family = [root]
+    for pid in family:
+        family += children[pid]
+        yield peaks.get(pid, 0)

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.highs import solve_case
 from benchmarks.table_one import peer_rows
-from benchmarks.workspace import SWEEPS, TABLE_ONE
+from benchmarks.workspace import SWEEPS, TABLE_ONE, Workspace
 from hubcover import load
 from orchestrator.sweep_file import read_sweep
 from tests.brute_force import brute_force
@@ -70,3 +70,13 @@ def test_the_command_prints_a_table(tmp_path):
     )
     assert (nodes, gap) == ("25", "proven")
     assert float(objective) > 0 < float(memory)
+
+
+@pytest.mark.slow
+def test_peak_memory_includes_the_workers(tmp_path):
+    sweep = tmp_path / "given" / "s.yaml"
+    sweep.parent.mkdir()
+    sweep.write_text("settings: {data: cab25, hubs: 5, centrals: 2, hub_discount: 1, central_discount: 1}")
+    workspace = Workspace(tmp_path, tmp_path)
+    small, large = (workspace.submit(sweep, method="paper", nodes=nodes, time_limit=8) for nodes in (5, 25))
+    assert large.peak_mib > small.peak_mib + 100
