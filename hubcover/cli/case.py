@@ -69,13 +69,19 @@ def solve_watched(data: "Dataset", settings: Settings, start: "Network | None" =
         tell(notice)
     prepare(settings.method, tell)
     cancel = threading.Event()
-    usual_handler = signal.signal(signal.SIGINT, lambda *_: cancel.set())
+
+    def on_interrupt(*_: object) -> None:
+        # A second Ctrl-C must not cost the user the result that the first one asked for.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        cancel.set()
+
+    usual_handler = signal.signal(signal.SIGINT, on_interrupt)
     try:
         with ProgressDisplay(cancel) as display:
             return solve(data, settings, start=start, on_progress=display.update, cancel=cancel)
     finally:
-        # A second Ctrl-C must not cost the user the result that the first one asked for.
-        signal.signal(signal.SIGINT, signal.SIG_IGN if cancel.is_set() else usual_handler)
+        if not cancel.is_set():
+            signal.signal(signal.SIGINT, usual_handler)
 
 
 def print_json(record: Mapping[str, Any]) -> None:

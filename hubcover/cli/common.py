@@ -30,7 +30,9 @@ def run(group: click.Command) -> NoReturn:
     try:
         status = _status_of(group)
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:  # mostly a closed pipe or a full disk behind standard output
+        if not isinstance(error, BrokenPipeError):
+            _complain([str(error)])
         # Python flushes once more at exit, and would complain there.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = FAILED

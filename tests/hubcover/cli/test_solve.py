@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -78,3 +79,10 @@ def test_ctrl_c_prints_the_best_network_so_far():
         record = json.load(process.stdout)
     assert (process.returncode, record["status"], len(record["hub_of"])) == (130, "cancelled", 13)
     assert record["bound"] < record["objective"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_full_disk_is_a_message(hubcover):
+    with Path("/dev/full").open("w") as full:
+        done = hubcover("solve", *CASE, "--format", "json", stdout=full)
+    assert (done.returncode, done.stderr) == (1, "Error: [Errno 28] No space left on device\n")
