@@ -92,6 +92,7 @@ def _trees(problem: Problem, evaluation: Evaluation) -> Iterator[Tree]:
     network = evaluation.network
     # A network may spell names in another letter case than the data, by whose names the loads go.
     loads = {problem.data.index(hub): load for hub, load in evaluation.hub_loads.items()}
+    total = problem.data.total_flow
     served = defaultdict(list)
     for node, hub in network.hub_of.items():
         if node != hub:
@@ -99,7 +100,7 @@ def _trees(problem: Problem, evaluation: Evaluation) -> Iterator[Tree]:
 
     def branch(hub: str, role: str) -> Tree:
         load = loads[problem.data.index(hub)]
-        facts = f"  {role}, load {amount(load)} ({load / problem.data.total_flow:.0%} of all flow)"
+        facts = f"  {role}, load {amount(load, like=total)} ({load / total:.0%} of all flow)"
         tree = Tree(Text.assemble((plain(hub), "bold"), facts), guide_style="dim")
         if nodes := served[hub]:
             tree.add(Text(f"{counted(len(nodes), 'node')}: {plain(', '.join(nodes))}"))
