@@ -108,12 +108,13 @@ def _aligned(matrix: Matrix, kind: str, names: Sequence[str], place: str, contex
         values = matrix.values
     else:
         may_lack = kind == "flow" and (matrix.form == "table" or bool(context.options.missing_flow))
-        positions = _positions(matrix.names, matrix.place, names, place, may_lack=may_lack, may_exceed=False)
+        positions, lacking, extra = _positions(matrix.names, names)
+        if extra or (lacking and not may_lack):
+            raise _unmatched_error(matrix, matrix.names, names, place)
         present = np.flatnonzero(positions >= 0)
         values = np.zeros((len(names), len(names)))
         values[np.ix_(present, present)] = matrix.values[np.ix_(positions[present], positions[present])]
-        if len(present) < len(names):
-            idle = [names[node] for node in np.flatnonzero(positions < 0).tolist()]
+        if idle := [names[node] for node in lacking]:
             context.note(f"These nodes of {place} have no flow, but must be served too: {listed(idle)}.")
     if np.isnan(values).any():
         raise _absent_error(values, kind, names, matrix.place)
@@ -133,30 +134,36 @@ def _match_by_position(size: int, own_place: str, names: Sequence[str], place: s
         context.note(f"{own_place} has no names, so its nodes follow the order of {place}.")
 
 
-def _positions(
-    own: Sequence[str], own_place: str, names: Sequence[str], place: str, *, may_lack: bool, may_exceed: bool
-) -> np.ndarray:
-    """Where each of `names` stands in `own`, or -1."""
+def _positions(own: Sequence[str], names: Sequence[str]) -> tuple[np.ndarray, list[int], list[int]]:
+    """Where each of `names` stands in `own` (or -1), those that `own` lacks, and those it has extra."""
     position_of = {name_key(name): position for position, name in enumerate(own)}
     positions = np.array([position_of.get(name_key(name), -1) for name in names])
-    lacking = [names[node] for node in np.flatnonzero(positions < 0).tolist()]
-    extra = [own[position] for position in np.setdiff1d(np.arange(len(own)), positions)]
-    if extra and (not may_exceed or lacking):
-        unmatched, where, other, near = extra, own_place, place, lacking or names
-    elif lacking and not may_lack:
-        unmatched, where, other, near = lacking, place, own_place, own
-    else:
-        return positions
+    return (
+        positions,
+        np.flatnonzero(positions < 0).tolist(),
+        np.setdiff1d(range(len(own)), positions).tolist(),
+    )
+
+
+def _unmatched_error(
+    source: Matrix | Nodes, own: Sequence[str], names: Sequence[str], place: str
+) -> InputError:
+    """Why the nodes of `source` are not `names`: it has others, or else it lacks some."""
+    _, lacking, extra = _positions(own, names)
+    near = [names[node] for node in lacking] or names
     faults = [
-        f"{where}: {quoted(name)} is not among the nodes of {other}."
-        + (suggestion(name, near) or " Give both the same nodes, under the same names.")
-        for name in unmatched[:3]
-    ]
-    if len(unmatched) > 3:
-        faults[-1] += f" The same goes for {len(unmatched) - 3:,} more."
-    if all(name.isdecimal() for name in unmatched) and len(unmatched) > 1:
+        f"{source.locate(node) if source.locate else source.place}: {quoted(own[node])} is not among the "
+        f"nodes of {place}.{suggestion(own[node], near)}"
+        for node in extra[:3]
+    ] or [f"{source.place}: {quoted(names[node])} is missing, which {place} has." for node in lacking[:3]]
+    if (more := len(extra or lacking) - len(faults)) > 0:
+        faults[-1] += f" The same goes for {more:,} more."
+    faults[-1] += " Give both the same nodes, under the same names."
+    if len(extra) > 1 and isinstance(source, Matrix) and source.form == "matrix" and "".join(own).isdecimal():
         faults[-1] += f" If these are values and not names, set {option('layout')} to matrices."
-    raise InputError(*faults)
+    elif extra and not any(own[node].isascii() for node in extra):
+        faults[-1] += f" If letters are garbled, set {option('encoding')}."
+    return InputError(*faults)
 
 
 def _absent_error(values: Floats, kind: str, names: Sequence[str], place: str) -> InputError:
@@ -165,7 +172,7 @@ def _absent_error(values: Floats, kind: str, names: Sequence[str], place: str) -
     destination = int(absent[origin].argmax())
     instead = "coordinates" if kind == "distance" else "distance"
     others = [name for name in names if name != names[origin]]
-    misspelt = "" if names[origin].isdecimal() else suggestion(names[origin], others)
+    misspelt = "" if any(map(str.isdigit, names[origin])) else suggestion(names[origin], others)
     return InputError(
         f"{place}: no row gives the {kind} between {quoted(names[origin])} and {quoted(names[destination])} "
         f"({counted(np.count_nonzero(absent) // 2, 'pair')} in all).{misspelt} "
@@ -193,11 +200,13 @@ def _aligned_coordinates(
         if nodes.coordinates is not None:
             _match_by_position(len(nodes.coordinates), nodes.place, names, place, context)
         return nodes.coordinates
-    positions = _positions(listed_names, nodes.place, names, place, may_lack=False, may_exceed=True)
-    if extra := [
-        listed_names[position] for position in np.setdiff1d(np.arange(len(listed_names)), positions)
-    ]:
-        context.note(f"These nodes of {nodes.place} are left out, since {place} lacks them: {listed(extra)}.")
+    positions, lacking, extra = _positions(listed_names, names)
+    if lacking:
+        raise _unmatched_error(nodes, listed_names, names, place)
+    if unused := [listed_names[position] for position in extra]:
+        context.note(
+            f"These nodes of {nodes.place} are left out, since {place} lacks them: {listed(unused)}."
+        )
     return None if nodes.coordinates is None else nodes.coordinates[positions]
 
 

@@ -37,6 +37,18 @@ def read_benchmark(sheet: Sheet, context: Context) -> Parts:
     return _read_ap(numbers, context) if layouts[0] == "ap" else _read_two(numbers, layouts[0], context)
 
 
+def read_three_columns(sheet: Sheet, kind: str, context: Context) -> Matrix | None:
+    """The matrix in rows of origin, destination and one value; None if the sheet is not such a table."""
+    shapes = Counter(len(row.filled()) for row in sheet.head)
+    too_long_for_a_matrix = shapes[3] > 4 and max(shapes) == 3
+    header = _bare_table(sheet, forced=False) if too_long_for_a_matrix else None
+    if header is None:
+        return None
+    (column,) = _value_columns(header)
+    _note_ends(header, context)
+    return table_matrix(TableRows(header, {column: kind}, context), column, kind, context)
+
+
 def _bare_table(sheet: Sheet, *, forced: bool) -> TableHeader | None:
     """Rows of two nodes and some values, unless they could as well be rows of two matrices."""
     rows = [row for row in sheet.head if len(row.filled()) >= 3 and any(map(is_number, row.contents()[2:]))]
@@ -76,17 +88,24 @@ def _two_small_matrices(rows: list[Row], shape: tuple[int, ...]) -> bool:
     )
 
 
+def _value_columns(header: TableHeader) -> tuple[int, ...]:
+    shapes = Counter(tuple(row.filled()[2:]) for row in header.sheet.head if row.number >= header.first_row)
+    return next(shape for shape, _ in shapes.most_common() if shape)
+
+
+def _note_ends(header: TableHeader, context: Context) -> None:
+    context.note(
+        f"{header.sheet.place}: column {header.origin + 1} is read as the origin, and column "
+        f"{header.destination + 1} as the destination."
+    )
+
+
 def _read_table(header: TableHeader, context: Context) -> Parts:
-    sheet = header.sheet
-    shapes = Counter(tuple(row.filled()) for row in sheet.head if row.number >= header.first_row)
-    columns = shapes.most_common(1)[0][0][2:]
+    sheet, columns = header.sheet, _value_columns(header)
+    _note_ends(header, context)
     rows = TableRows(header, dict.fromkeys(columns, "number"), context)
     chosen = assign(
         {column + 1: scattered(rows, column) for column in columns}, "column", sheet.place, context
-    )
-    context.note(
-        f"{sheet.place}: column {header.origin + 1} is read as the origin, and column "
-        f"{header.destination + 1} as the destination."
     )
     return Parts(
         "table", {kind: table_matrix(rows, position - 1, kind, context) for kind, position in chosen.items()}

@@ -48,7 +48,8 @@ class Catalog:
             self.entries = [self._file_entry(file) for file in folder_files(path)]
         else:
             sheets = file_sheets(path, context)
-            sheets = sections(sheets[0]) if len(sheets) == 1 else sheets
+            if len(sheets) == 1 and find_table_header(sheets[0], context.options) is None:
+                sheets = sections(sheets[0])
             self.entries = [self._sheet_entry(sheet) for sheet in sheets]
 
     def _sheet_entry(self, sheet: Sheet) -> Entry:

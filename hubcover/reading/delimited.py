@@ -17,6 +17,8 @@ MAX_FILE_BYTES = 256 * 2**20
 MAX_LINE_CHARACTERS = 2**20
 
 _DELIMITERS = "\t;|, "  # the first wins a tie
+# Within one number, only a lone decimal comma may be followed by other than three digits.
+_SEVERAL_NUMBERS = re.compile(r"[ ,](?!\d{3}\b).*[ ,.]| (?!\d{3}\b)\d|,.*,(?!\d{3}\b)")
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[\s,;]*', re.IGNORECASE)
 
 
@@ -79,7 +81,7 @@ class TextSheet(Sheet):
                 following = reader.line_num + skipped + 1
                 if following > number + 1 and _swallows_rows(cells, delimiter):
                     raise csv.Error
-                cells = [cell.strip() for cell in cells]
+                cells = list(map(str.strip, cells))
                 if any(cells):
                     yield Row(number, cells)
                 number = following
@@ -116,7 +118,7 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, int]:
 
 
 def _is_one_number(cell: str) -> bool:
-    return is_number(cell) and not re.search(r"[ ,](?!\d{3}\b).*[ ,.]| (?!\d{3}\b)\d", cell.strip("$€£ "))
+    return is_number(cell) and not _SEVERAL_NUMBERS.search(cell.strip("$€£ "))
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hubcover.dataset import MATRICES
 from hubcover.errors import InputError, suggestion
-from hubcover.reading.benchmark import read_benchmark
+from hubcover.reading.benchmark import read_benchmark, read_three_columns
 from hubcover.reading.catalog import Catalog, Entry
 from hubcover.reading.choosing import Choice, choose
 from hubcover.reading.labels import matching_labels
@@ -66,7 +66,8 @@ def _read_chosen(catalog: Catalog, chosen: dict[str, Choice], context: Context) 
             continue
         for kind in columns:
             try:
-                parts.matrices[kind] = read_matrix(entry.sheet, kind, context)
+                table = read_three_columns(entry.sheet, kind, context)
+                parts.matrices[kind] = table or read_matrix(entry.sheet, kind, context)
             except InputError as error:
                 if kind in ("flow", "distance") or wanted(kind, context):
                     raise

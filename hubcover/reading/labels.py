@@ -1,5 +1,6 @@
 """Finds where a sheet names the rows and columns of its matrix."""
 
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -52,12 +53,13 @@ def matching_labels(head: list[Row]) -> Labels | None:
 def _pairs(head: list[Row]) -> list[_Pair]:
     pairs, rows_of_numbers = [], 0
     columns = sorted({column for row in head for column in row.filled()[:_LABEL_COLUMNS]})[:_LABEL_COLUMNS]
+    keys = cache(key_of)
     for position, row in enumerate(head):
         below = head[position + 1 :]
         for column in columns:
-            side = [key for other in below if (key := key_of(other.cell(column)))]
+            side = [key for other in below if (key := keys(other.cell(column)))]
             header = _with_corner(row, column, side, below)
-            top = {key_of(cell) for cell in header.cells[column + 1 :] if cell}
+            top = {keys(cell) for cell in header.cells[column + 1 :] if cell}
             common = top.intersection(side)
             if (
                 len(common) >= 2

@@ -39,10 +39,13 @@ def read_matrix(sheet: Sheet, kind: str, context: Context) -> Matrix:
     """The matrix of `kind` that a sheet holds."""
     labels = None if context.options.layout == "matrices" else matching_labels(sheet.head)
     labels = labels or partial_labels(sheet.head)
+    nothing = InputError(f"{sheet.place}: there are no numbers here, but the {kind} matrix was expected.")
     if labels is None:
-        raise InputError(f"{sheet.place}: there are no numbers here, but the {kind} matrix was expected.")
+        raise nothing
     body = _body(sheet, labels)
     _drop_named_totals(body, sheet, context)
+    if not body.rows or not body.columns:
+        raise nothing
     if body.row_names is None and body.column_names is None:
         _find_counted_names(body, sheet, kind, context)
     _check_short_rows(body, sheet)
@@ -79,18 +82,26 @@ def _body(sheet: Sheet, labels: Labels) -> _Body:
             continue
         name = row.cell(labels.column) if labels.column is not None else ""
         cells = row.cells[start:]
-        if (name and key_of(name) in keys) or any(map(is_number, cells)) or not any(map(is_word, row.cells)):
+        only_marks = labels.column is None and not any(map(is_word, cells))  # a triangle's shortest row
+        if (name and key_of(name) in keys) or any(map(is_number, cells)) or only_marks:
             rows.append(row)
             if header is None and len(cells) > MAX_NODES:
                 check_size(sum(map(bool, cells)), sheet.place)
             check_size(len(rows) - 2, sheet.place)  # two may be totals
     row_names = None if labels.column is None else [clean_name(row.cell(labels.column)) for row in rows]
     if header is None:
-        width = max(len(row.cells) for row in rows)
+        width = max((len(row.cells) for row in rows), default=0)
         columns = [column for column in range(start, width) if any(row.cell(column) for row in rows)]
         return _Body(rows, columns, row_names, None)
+    nodes = set(map(name_key, row_names or ()))
     columns = sorted(named + _unnamed_columns(rows, named, start, sheet))
+    while row_names and len(columns) > len(rows) and _holds_remarks(columns[-1], header, rows, nodes):
+        columns.pop()
     return _Body(rows, columns, row_names, [clean_name(header.cell(column)) for column in columns])
+
+
+def _holds_remarks(column: int, header: Row, rows: list[Row], nodes: set[str]) -> bool:
+    return key_of(header.cell(column)) not in nodes and not any(is_number(row.cell(column)) for row in rows)
 
 
 def _unnamed_columns(rows: list[Row], named: list[int], start: int, sheet: Sheet) -> list[int]:
@@ -157,7 +168,7 @@ def _diagonal(body: _Body) -> list[tuple[int, int]]:
 
 def _check_short_rows(body: _Body, sheet: Sheet) -> None:
     """A line that lost a cell has the others shifted. Only the rows of a triangle may end early."""
-    if not sheet.delimiter or not body.columns:
+    if not sheet.delimiter:
         return
     diagonal = [(body.rows[row], body.columns[column]) for row, column in _diagonal(body)]
     has_diagonal = any(row.cell(column) for row, column in diagonal)

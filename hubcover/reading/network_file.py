@@ -35,7 +35,7 @@ def read_network_file(path: Path, data: Dataset, options: ReadOptions) -> Networ
                 faults.append(f"{sheet.at(row.number, column)}: the data has no node {quoted(cell)}.{advice}")
             elif name is None and column != columns[2]:
                 what = "node" if column == columns[0] else "hub"
-                faults.append(f"{sheet.at(row.number, column)}: the {what} is missing. A hub is its own hub.")
+                faults.append(f"{sheet.at(row.number, column)}: the {what} is missing. Name it in every row.")
         if node and hub:
             if hub_of.setdefault(node, hub) != hub or (
                 central and central_of.setdefault(node, central) != central

@@ -12,8 +12,8 @@ from hubcover.reading.labels import names_rows
 from hubcover.reading.numbers import Cells, parse_numbers
 from hubcover.reading.options import option
 from hubcover.reading.parts import Context, Nodes, check_size, clean_name, key_of, listed, quoted
-from hubcover.reading.sheets import Row, Sheet, is_number
-from hubcover.reading.vocabulary import Match, best_matches, match
+from hubcover.reading.sheets import DASHES, Row, Sheet, is_number
+from hubcover.reading.vocabulary import Match, best_matches, is_total, match
 
 
 class _Columns(NamedTuple):
@@ -36,9 +36,11 @@ def read_nodes(sheet: Sheet, context: Context) -> Nodes:
     used = [*columns.names, *columns.axes]
     rows = []
     for row in records(sheet, columns.header, columns.first_row, used):
-        if len(used) == 1 or len(row.filled()) > 1:  # else a footnote, or a node that will be missed by name
+        if len(used) == 1 or _is_node(row):
             rows.append(row)
             check_size(len(rows), sheet.place)
+    if len(rows) > 2 and is_total(rows[-1].contents()[0]) and not _has_place(rows, columns):
+        context.note(f"{sheet.at(rows.pop().number)} is left out as totals.")
     if not rows:
         raise InputError(f"{sheet.place}: the list of nodes is empty.")
     labels = [tuple(clean_name(row.cells[column]) for row in rows) for column in columns.names]
@@ -46,7 +48,25 @@ def read_nodes(sheet: Sheet, context: Context) -> Nodes:
     if labels and not usable:
         raise _name_error(sheet, rows, columns.names[0])
     coordinates = _coordinates(sheet, rows, columns, context) if columns.axes else None
-    return Nodes(usable, coordinates, columns.geographic, sheet.place)
+    return Nodes(
+        usable, coordinates, columns.geographic, sheet.place, lambda node: sheet.at(rows[node].number)
+    )
+
+
+def _is_node(row: Row) -> bool:
+    """False for footnotes and rows of units. A node that has nothing but its name is missed later."""
+    return len(row.filled()) > 1 and not DASHES.issuperset(row.contents())
+
+
+def _has_place(rows: list[Row], columns: _Columns) -> bool:
+    """Whether the last row has coordinates of its own, and not the sums of the others."""
+    try:
+        values = np.array(
+            [[float(row.cells[axis].replace(",", ".")) for axis in columns.axes] for row in rows]
+        )
+    except ValueError:
+        return False
+    return not columns.axes or not np.allclose(values[-1], values[:-1].sum(axis=0), rtol=1e-3)
 
 
 def _axes(row: Row) -> tuple[list[int], bool] | None:

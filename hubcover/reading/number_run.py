@@ -125,4 +125,6 @@ class NumberRun:
                 f"Flow and distance take {2 * size**2:,}, and an AP file {2 * size + size**2 + 4:,}. "
                 "See if the file is cut off."
             )
-        return InputError(f"{place}: {counted(len(self.widths), 'row')} of numbers fit no layout. {_LAYOUTS}")
+        title = f" below the title {quoted(self.captions[0])}" if 0 in self.captions else ""
+        rows = counted(len(self.widths), "row")
+        return InputError(f"{place}: the {rows} of numbers{title} fit no layout. {_LAYOUTS}")

@@ -1,6 +1,6 @@
 """Cells to numbers, in whichever spelling a table uses.
 
-The cells are joined into one text and searched by regular expressions, so that a million take no Python loop.
+The cells are joined into one text and searched as a whole, which is much faster than one at a time.
 """
 
 import re
@@ -22,7 +22,9 @@ _GROUPING = r"[ '’\xa0\u202f\u2009]"
 _AMBIGUOUS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 _UNIT = re.compile(r"^[$€£] ?| ?(?:[$€£]|(?<=[\d ])(?:km|mi|miles|kg|t|h|min))$", re.MULTILINE)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
-_NOT_DIGITS = re.compile(r"[^0-9.,eE+\n-]")
+
+_FULL_WIDTH = {ord(sign) + 0xFEE0: sign for sign in "0123456789.,+-"}
+_PLAIN = str.maketrans({"\n": "\t", "−": "-"}) | _FULL_WIDTH
 _FAULTS_SHOWN = 5
 
 
@@ -63,7 +65,7 @@ class _Spelling:
         if self._exact:
             texts = ["" if isinstance(cell, Exact) else cell for cell in texts]
         self._text = "\n".join(texts)
-        if self._text.count("\n") >= len(texts) or _NOT_DIGITS.search(self._text) or _has_signs(self._text):
+        if self._text.count("\n") >= len(texts) or not _is_plain(self._text) or _has_signs(self._text):
             self._text = self._without_units("\n".join(self._tidied(texts)))
         self.proof = self._find_proof()
 
@@ -80,7 +82,7 @@ class _Spelling:
                 hours, minutes, seconds = map(int, clock.groups("0"))
                 self._exact[index], cell = Exact.of(hours + minutes / 60 + seconds / 3600), ""
                 self._context.note(f"{self._sheet.place}: times such as 1:30 are read as hours (1.5).")
-            tidied.append(cell.replace("\n", "\t").replace("−", "-"))
+            tidied.append(cell if cell.isascii() and "\n" not in cell else cell.translate(_PLAIN))
         if dashes and dash:
             self._context.note(f"{self._sheet.place}: a dash is read as no flow ({counted(dashes, 'cell')}).")
         return tidied
@@ -108,7 +110,7 @@ class _Spelling:
     def numbers(self, shown: set[str]) -> Floats:
         mark = self._context.options.decimal_mark or (self.proof[0] if self.proof else self._guess(shown))
         text, group = self._text, _SIGNS[_OTHER[mark]]
-        if group in text or _NOT_DIGITS.search(text):
+        if group in text or not _is_plain(text):
             self._check_spelling(mark)
             text = re.sub(_GROUPING, "", text).replace(group, "")
         cells = [cell or "nan" for cell in text.replace(",", ".").split("\n")] if self._block.texts else []
@@ -188,6 +190,11 @@ class _Spelling:
     def _errors(self, faults: list[tuple[int, str]]) -> InputError:
         block = self._block
         return InputError(*(f"{block.locate(i)}: {quoted(block.texts[i])} {reason}" for i, reason in faults))
+
+
+def _is_plain(text: str) -> bool:
+    """Whether there is nothing but digits, signs, marks and exponents."""
+    return text.isascii() and not text.encode().translate(None, b"0123456789.,eE+-\n")
 
 
 def _has_signs(text: str) -> bool:

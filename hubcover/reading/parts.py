@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -39,6 +39,8 @@ class Matrix:
     """How the source has it: a matrix, or a table, which may leave out nodes and (as NaN) pairs."""
     one_order: bool = True
     """False if the source has its rows in another order than its columns."""
+    locate: Callable[[int], str] | None = None
+    """The cell that names a node, given its position."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Nodes:
     geographic: bool | None
     """None if nothing says which."""
     place: str
+    locate: Callable[[int], str] | None = None
+    """The row of a node, given its position."""
 
 
 @dataclass

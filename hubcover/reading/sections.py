@@ -26,9 +26,9 @@ class _Section(Sheet):
 
 def sections(sheet: Sheet) -> list[Sheet]:
     """A sheet for each matrix with its titles, named by its position; or just `sheet`."""
-    head = sheet.head[:20]
-    header = next((row for at, row in enumerate(head) if names_rows(row, sheet.head[at + 1 :])), None)
-    if header is None or sum(map(is_word, header.cells)) < max(2, len(header.contents()) / 2):
+    head = sheet.head
+    header = next((row for at, row in enumerate(head[:20]) if _heads_matrix(row, head[at + 1 :])), None)
+    if header is None:
         return [sheet]
     check_size(len(header.contents()) - 3, sheet.place)  # the corner and totals are no nodes
     names = set(map(key_of, header.contents()))
@@ -45,6 +45,13 @@ def sections(sheet: Sheet) -> list[Sheet]:
         return [sheet]
     bounds = pairwise([0, *ends, float("inf")])
     return [_Section(sheet, position, start, stop) for position, (start, stop) in enumerate(bounds, 1)]
+
+
+def _heads_matrix(row: Row, below: list[Row]) -> bool:
+    """Whether names stand above rows of one name and numbers. The rows of a long table have two names."""
+    if not names_rows(row, below) or sum(map(is_word, row.cells)) < max(2, len(row.contents()) / 2):
+        return False
+    return len(below) > 1 and not any(is_word(cell) for other in below[:2] for cell in other.contents()[1:])
 
 
 def _repeats(cells: list[str], names: set[str]) -> bool:

@@ -41,7 +41,13 @@ def square(given: Rectangle, kind: str, context: Context) -> Matrix:
     if np.isnan(values).any():
         raise _blank_error(given, np.isnan(values)[np.ix_(rows, columns)], kind)
     np.fill_diagonal(values, diagonal)
-    return Matrix(names, values, given.place, one_order=bool((np.diff(rows) > 0).all()))
+
+    def locate(node: int) -> str:
+        if node in columns and given.column_names:
+            return given.locate(None, int((columns == node).argmax()))
+        return given.locate(int((rows == node).argmax()), None)
+
+    return Matrix(names, values, given.place, one_order=bool((np.diff(rows) > 0).all()), locate=locate)
 
 
 def _positions(given: Rectangle, context: Context) -> tuple[tuple[str, ...] | None, np.ndarray, np.ndarray]:

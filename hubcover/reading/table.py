@@ -51,7 +51,9 @@ def table_matrix(rows: TableRows, column: int, kind: str, context: Context) -> M
         )
     values = _flow(rows, column, context) if kind == "flow" else _measure(rows, column, kind, context)
     heading = quoted(rows.header.row.cell(column)) if rows.header.row else column + 1
-    return Matrix(rows.names, values, f"{rows.sheet.place}, column {heading}", form="table")
+    return Matrix(
+        rows.names, values, f"{rows.sheet.place}, column {heading}", form="table", locate=rows.first_cell
+    )
 
 
 def _flow(rows: TableRows, column: int, context: Context) -> Floats:

@@ -44,6 +44,11 @@ class TableRows:
     def at(self, row: int, column: int) -> str:
         return self.sheet.at(self.numbers[row], column)
 
+    def first_cell(self, node: int) -> str:
+        """Where a node is first named."""
+        row = int(((self.origins == node) | (self.destinations == node)).argmax())
+        return self.at(row, self.header.origin if self.origins[row] == node else self.header.destination)
+
     def pair(self, row: int) -> str:
         origin, destination = self.names[self.origins[row]], self.names[self.destinations[row]]
         return f"from {quoted(origin)} to {quoted(destination)}"
@@ -67,7 +72,7 @@ class TableRows:
             for column, found in texts.items():
                 found.append(cells[column])
         if not numbers:
-            raise InputError(f"{self.sheet.place}: the table has no rows below its header.")
+            raise InputError(f"{self.sheet.place}: no row of the table has both an origin and a destination.")
         for row in incomplete:
             self._pass_over(row, texts, below=row.number > numbers[-1])
         return np.array(numbers), np.array(spelt).reshape(-1, 2).T

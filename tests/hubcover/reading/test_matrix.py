@@ -47,6 +47,8 @@ SHAPES = {
     "blank rows and columns": lambda rows: [
         x for row in rows for x in (["", *row[:3], "", *row[3:], ""], [""] * 9)
     ],
+    "remarks": lambda rows: [[*rows[0], "Remarks"], [*rows[1], "checked"], *([*row, ""] for row in rows[2:])],
+    "units": lambda rows: [rows[0], ["", *["-"] * 5], *rows[1:]],
     "totals": with_totals,
     "totals row": lambda rows: with_totals(rows, "Grand Total", column=False),
     "totals column": lambda rows: with_totals(rows, "Sum", row=False),
@@ -191,8 +193,11 @@ ROWS = matrix_rows(DISTANCE)
         (changed(ROWS, 2, 0, ""), "row 3, column 1: this row has values but no name"),
         (changed(ROWS, 2, 3, ""), "row 3, column 4: the distance from 'NA' to '007' is missing"),
         (changed(ROWS, 2, 3, "-"), "is missing"),
-        (matrix_rows(DISTANCE, ("Köln", "NA", "7", "São Paulo", "NO")), "'7' is not among the nodes of"),
-        (matrix_rows(DISTANCE[:4, :4], NAMES[:4]), "'NO' is not among the nodes of"),
+        (
+            matrix_rows(DISTANCE, ("Köln", "NA", "7", "São Paulo", "NO")),
+            "row 1, column 4: '7' is not among the nodes of",
+        ),
+        (matrix_rows(DISTANCE[:4, :4], NAMES[:4]), "distance.csv: 'NO' is missing, which"),
         (DISTANCE[:4, :4].tolist(), "has 4 nodes, but"),
         (DISTANCE[::-1].tolist(), "to itself is"),
         (as_text(ROWS).replace("450", '"450', 1), "row 3: a cell runs on"),

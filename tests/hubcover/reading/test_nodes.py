@@ -29,6 +29,7 @@ ROWS = node_rows()
         node_rows(("", "lat", "lon")),
         [["Id", *ROWS[0], "Fixed cost"], *([index, *row, 9] for index, row in enumerate(ROWS[1:]))],
         [*ROWS, ["Oslo", 59.9, 10.7]],
+        [ROWS[0], ["", "-", "-"], *ROWS[1:], ["Total", *PLACES.sum(axis=0).tolist()]],
     ],
 )
 def test_coordinates_are_matched_by_name(tmp_path, rows):
@@ -99,8 +100,8 @@ def test_given_distances_go_first_unless_coordinates_are_asked_for(tmp_path):
         (changed(ROWS, 2, 1, ""), "row 3, column 2: the coordinate is missing"),
         (changed(ROWS, 2, 1, "48 S"), "'48 S' is not a number"),
         (changed(ROWS, 2, 0, "köln"), "row 3, column 1: 'köln' also stands in row 2"),
-        (changed(ROWS, 1, 0, "Koeln"), "'Koeln' is not among the nodes of"),
-        (ROWS[:-1], f"{NAMES[-1]!r} is not among the nodes of"),
+        (changed(ROWS, 1, 0, "Koeln"), "row 2: 'Koeln' is not among the nodes of"),
+        (ROWS[:-1], f"nodes.csv: {NAMES[-1]!r} is missing"),
     ],
 )
 def test_faults_are_named_with_their_place(tmp_path, rows, message):

@@ -35,6 +35,7 @@ def spelt(decimal, group="", around="{}"):
         spelt(".", around=" {} "),
         "{:.8E}".format,
         "{:+.2f}".format,
+        lambda value: "".join(chr(ord(sign) + 0xFEE0) for sign in f"{value:.2f}"),
     ],
 )
 def test_spellings_give_the_clean_result(tmp_path, delimiter, spell):

@@ -153,7 +153,7 @@ def test_the_cost_stands_in_for_a_missing_distance(lanes):
             [*ROWS, ["Koln", "NA", 1, 400]],
             "no row gives the distance between 'Koln' and 'Köln' (4 pairs in all). Did you mean",
         ),
-        (ROWS[:1], "no rows below its header"),
+        (ROWS[:1], "no row of the table has both"),
         ("from,to,distance\nA,B,1\n", "no column is known to hold the flow"),
         ('from,to,flow,km,note\nA,B,1,5,"open\nB,A,1,5,x\n', "row 2: a cell runs on"),
     ],
@@ -178,3 +178,9 @@ def test_a_lost_cell_is_noticed_even_if_unused_numbers_would_fill_in(lanes):
 def test_one_column_may_serve_as_two_matrices(lanes):
     data = load(lanes("from,to,flow,km,cost\nA,B,1,5,7\n"), time_from="cost")
     assert (data.distance[0, 1], data.cost[0, 1], data.time[0, 1]) == (5, 7, 7)
+
+
+@pytest.mark.parametrize("names", [NAMES, tuple("12345")])
+def test_three_columns_need_no_header_if_the_file_is_named_for_them(tmp_path, names):
+    flow = table_rows(("from", "to", "flow"), names)[1:]
+    assert_sample(load(write_folder(tmp_path, flow=flow, distance=matrix_rows(DISTANCE, names))), names)
