@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -53,9 +53,6 @@ class Problem:
             central_radius=self.central_radius,
             deadline="tightest" if still_open else self.deadline,
         )
-
-    def with_deadline(self, deadline: float) -> "Problem":
-        return replace(self, deadline=deadline)
 
 
 def build_problem(data: Dataset, settings: Settings) -> Problem:

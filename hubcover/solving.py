@@ -5,20 +5,27 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from hubcover.dataset import Dataset
 from hubcover.errors import InputError, SolverError
 from hubcover.evaluation import Evaluation, evaluate_network
+from hubcover.explaining import describe_threshold, explain_infeasibility
 from hubcover.methods import load_method
-from hubcover.methods.tracker import Clock, Tracker
+from hubcover.methods.tracker import Clock, OutOfTime, Tracker
 from hubcover.network import Network, network_from_indices, network_indices
 from hubcover.problem import Problem, build_problem
 from hubcover.result import Progress, Result, Status
 from hubcover.settings import Settings
+from hubcover.thresholds import any_network, smallest_limit
 
 AGREEMENT = 1e-7
 """How closely, relative to the cost, a search and the independent check must agree."""
+TIGHTEST_SHARE = 0.9
+"""The part of the time limit for finding the tightest deadline. The rest finds a cheap network for it."""
+EXPLAINING_SHARE, LONGEST_EXPLAINING = 0.25, 60
+"""The part of the time limit, and the seconds, that saying why a case is infeasible may take at most."""
 
 
 def checked_problem(data: Dataset, settings: Settings) -> Problem:
@@ -50,24 +57,30 @@ def solve(
     settings = settings.replace(**changes) if settings else Settings(**changes)
     problem = checked_problem(data, settings)
     prepare(settings.method)
+    if settings.deadline == "tightest":
+        prepare("fast")
     clock, cpu_started = Clock(settings.time_limit, cancel), time.process_time()
 
     tracker = Tracker(clock, settings.gap, on_progress and _reporter(problem, on_progress))
-    if start is not None:
-        _offer_start(problem, start, tracker)
-    load_method(settings.method).search(problem, tracker)
-    best = _checked_best(problem, tracker)
-    return Result(
-        data=data.source,
-        settings=problem.settings,
-        status=_status(tracker),
-        objective=best and best.objective,
+    doubt = None
+    if settings.deadline == "tightest":
+        problem, doubt = _solve_tightest(problem, start, tracker)
+    else:
+        _search(problem, [start], tracker)
+    result = Result(data.source, problem.settings, _status(tracker, in_doubt=doubt is not None), reason=doubt)
+    if best := _checked_best(problem, tracker):
+        result = replace(result, objective=best.objective, total_cost=best.total_cost, network=best.network)
+    result = replace(
+        result,
         bound=_finite(min(tracker.bound, best.objective if best else math.inf)),
-        total_cost=best and best.total_cost,
         cpu_seconds=time.process_time() - cpu_started,
         wall_seconds=clock.elapsed,
-        network=best and best.network,
     )
+    if result.status is Status.INFEASIBLE:
+        prepare("fast")
+        seconds = min(EXPLAINING_SHARE * settings.time_limit, LONGEST_EXPLAINING)
+        result = replace(result, reason=explain_infeasibility(problem, clock.share(seconds)))
+    return result
 
 
 def evaluate(data: Dataset, network: Network, settings: Settings | None = None, **changes: Any) -> Evaluation:
@@ -77,10 +90,34 @@ def evaluate(data: Dataset, network: Network, settings: Settings | None = None, 
     return evaluate_network(build_problem(data, settings.replace(**changes)), network)
 
 
-def _offer_start(problem: Problem, start: Network, tracker: Tracker) -> None:
-    evaluation = evaluate_network(problem, start)
-    if not evaluation.violations:
-        tracker.offer(*network_indices(start, problem.data), evaluation.objective)
+def _search(problem: Problem, starts: list[Network | None], tracker: Tracker) -> None:
+    for start in starts:
+        if evaluation := _if_feasible(problem, start):
+            tracker.offer(*network_indices(evaluation.network, problem.data), evaluation.objective)
+    load_method(problem.given.method).search(problem, tracker)
+
+
+def _if_feasible(problem: Problem, network: Network | None) -> Evaluation | None:
+    evaluation = None if network is None else evaluate_network(problem, network)
+    return None if evaluation is None or evaluation.violations else evaluation
+
+
+def _solve_tightest(problem: Problem, start: Network | None, tracker: Tracker) -> tuple[Problem, str | None]:
+    """The problem with the tightest deadline found, and a sentence if that is not proven the tightest."""
+    clock = tracker.clock
+    try:
+        witness = _if_feasible(problem, start) or any_network(problem, clock)
+    except OutOfTime:
+        return problem, None
+    if witness is None:
+        tracker.prove(math.inf)
+        return problem, None
+    tightest = smallest_limit(problem, "deadline", witness, clock.share(TIGHTEST_SHARE * clock.remaining))
+    problem = replace(problem, deadline=tightest.enough)
+    _search(problem, [tightest.witness.network, start], tracker)
+    if tightest.is_exact:
+        return problem, None
+    return problem, f"The tightest deadline is not proven: it is {describe_threshold(tightest)}."
 
 
 def _best_network(problem: Problem, tracker: Tracker) -> Network | None:
@@ -108,10 +145,10 @@ def _checked_best(problem: Problem, tracker: Tracker) -> Evaluation | None:
     return evaluation
 
 
-def _status(tracker: Tracker) -> Status:
-    if tracker.closed:
+def _status(tracker: Tracker, in_doubt: bool) -> Status:
+    if tracker.closed and not in_doubt:
         return Status.INFEASIBLE if tracker.hub_of is None else Status.OPTIMAL
-    if not tracker.clock.expired:
+    if not (tracker.closed or tracker.clock.expired):
         raise SolverError("The search ended early without a proof.")
     return Status.CANCELLED if tracker.clock.cancel.is_set() else Status.TIME_LIMIT
 

@@ -53,6 +53,9 @@ class Clock:
         """A clock for one part of the work, which ends no later than this one."""
         return Clock(min(seconds, self.remaining), self.cancel)
 
+    def half(self) -> "Clock":
+        return self.share(self.remaining / 2)
+
 
 class Tracker:
     """Objective and bound are cost per unit of flow. An infinite bound proves that no network exists."""

@@ -22,6 +22,6 @@ def prepare(announce: Callable[[str], None]) -> None:
 
 
 def search(problem: Problem, tracker: Tracker) -> None:
-    from hubcover.methods.fast.searching import run_search
+    from hubcover.methods.fast.searching import find_cheapest
 
-    run_search(problem, tracker)
+    find_cheapest(problem, tracker)

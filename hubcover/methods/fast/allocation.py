@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Floats, Indices
-from hubcover.methods.fast.compiling import FORBIDDEN, kernel
+from hubcover.methods.fast.compiling import FORBIDDEN, inlined, kernel, lean
 from hubcover.methods.fast.instance import Costs, Times
 
 _STEEP = 1e6
@@ -42,21 +42,27 @@ def make_draft(costs: Costs, site: Indices, parent: Indices, slot_of: Indices) -
     return draft
 
 
-@kernel
+@lean
 def _sum_flows(costs: Costs, draft: Draft) -> None:
     for node in range(len(draft.slot_of)):
         _add_flows(costs, draft, node, 1.0)
 
 
-@kernel
+@inlined
 def _add_flows(costs: Costs, draft: Draft, node: int, sign: float) -> None:
-    slot, sent_to, received_from, flow, flow_back = draft.slot_of[node], draft.sent_to, draft.received_from, costs.flow, costs.flow_back
+    slot, sent_to, received_from, flow, flow_back = (
+        draft.slot_of[node],
+        draft.sent_to,
+        draft.received_from,
+        costs.flow,
+        costs.flow_back,
+    )
     for other in range(len(draft.slot_of)):
         sent_to[slot, other] += sign * flow_back[node, other]
         received_from[slot, other] += sign * flow[node, other]
 
 
-@kernel
+@inlined
 def _move(costs: Costs, draft: Draft, node: int, slot: int) -> None:
     if draft.slot_of[node] != slot:
         _add_flows(costs, draft, node, -1.0)
@@ -78,10 +84,15 @@ def _between_slots(hub_leg: Floats, central_leg: Floats, draft: Draft) -> Floats
     return between
 
 
-@kernel
+@inlined
 def _price_slots(land: Landscape, draft: Draft, between: Floats, price: Floats) -> None:
     """[slot, node]: the cost of all of a node's flow if it alone took that slot."""
-    access, node_breach, sent_to, received_from = land.costs.access, land.node_breach, draft.sent_to, draft.received_from
+    access, node_breach, sent_to, received_from = (
+        land.costs.access,
+        land.node_breach,
+        draft.sent_to,
+        draft.received_from,
+    )
     slots, size = price.shape
     for slot in range(slots):
         hub = draft.site[slot]

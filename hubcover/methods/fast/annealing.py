@@ -6,12 +6,12 @@ import numpy as np
 
 from hubcover.dataset import Flags, Floats, Indices
 from hubcover.methods.fast.allocation import Draft, Landscape, allocate
-from hubcover.methods.fast.compiling import FORBIDDEN, kernel
+from hubcover.methods.fast.compiling import FORBIDDEN, inlined, kernel
 
 DRAWS_PER_MOVE = 5
 
 
-@kernel
+@inlined
 def _copy(source: Draft, target: Draft) -> None:
     for slot in range(len(source.site)):
         target.site[slot], target.parent[slot] = source.site[slot], source.parent[slot]
@@ -22,7 +22,7 @@ def _copy(source: Draft, target: Draft) -> None:
         target.slot_of[node] = source.slot_of[node]
 
 
-@kernel
+@inlined
 def _attach(land: Landscape, apart: Floats, draft: Draft, slot: int) -> None:
     """Put a plain hub under the nearest central hub that may have it."""
     lowest = FORBIDDEN
@@ -33,8 +33,10 @@ def _attach(land: Landscape, apart: Floats, draft: Draft, slot: int) -> None:
             lowest, draft.parent[slot] = distance, other
 
 
-@kernel
-def _propose(land: Landscape, apart: Floats, neighbours: Indices, pinned: Flags, draft: Draft, draws: Floats) -> bool:
+@inlined
+def _propose(
+    land: Landscape, apart: Floats, neighbours: Indices, pinned: Flags, draft: Draft, draws: Floats
+) -> bool:
     """Change the backbone at random. False if the draws name no change."""
     site, parent, slots = draft.site, draft.parent, len(draft.site)
     slot, other = int(draws[1] * slots), int(draws[2] * slots)
@@ -90,6 +92,8 @@ def anneal(
         if trial_breach == 0 and trial_cost < best_cost:
             best_cost = trial_cost
             _copy(trial, best)
+            if best_cost == 0:
+                break
         rise = trial_cost - cost + breach_price * (trial_breach - breach)
         if rise <= -temperatures[move] * math.log(1 - draws[move, 4]):
             cost, breach = trial_cost, trial_breach

@@ -8,7 +8,8 @@ from hubcover.dataset import Flags, Floats
 from hubcover.methods.fast.compiling import FORBIDDEN
 from hubcover.methods.fast.domain import Domain, assign
 from hubcover.methods.fast.instance import Times
-from hubcover.methods.fast.relaxation import T, Fractional
+from hubcover.methods.fast.relaxation import T
+from hubcover.methods.fast.estimate import Fractional
 
 
 class Choice(NamedTuple):
@@ -38,14 +39,18 @@ class Cutoff(NamedTuple):
             np.minimum(domain.inward_cap, self.time - leg[:, self.central], out=domain.inward_cap)
         else:
             late = domain.possible_centrals & (domain.inward_cap + leg[:, self.central] >= self.time)
-            earliest = (self.time + leg[late] - leg[late, self.central][:, None]).min(axis=0, initial=FORBIDDEN)
+            earliest = (self.time + leg[late] - leg[late, self.central][:, None]).min(
+                axis=0, initial=FORBIDDEN
+            )
             np.minimum(domain.outward_cap, times.deadline - earliest, out=domain.outward_cap)
 
 
 Branch = Choice | Cutoff
 
 
-def choose_branches(domain: Domain, times: Times, fractional: Fractional, weight: Floats) -> tuple[Branch, Branch]:
+def choose_branches(
+    domain: Domain, times: Times, fractional: Fractional, weight: Floats
+) -> tuple[Branch, Branch]:
     """Two branches, the more promising first."""
     open_centrals = domain.possible_centrals & ~domain.certain_centrals
     open_hubs = domain.possible_hubs & ~domain.certain_hubs
@@ -53,7 +58,12 @@ def choose_branches(domain: Domain, times: Times, fractional: Fractional, weight
     conflict = _latest_route(times, fractional, T.get("least", 0.2))
     if conflict and conflict[0] > T["dfirst"] * times.deadline:
         return conflict[1]
-    if T.get("cint", 1) and conflict and conflict[0] > T.get("cviol", 0.0) * times.deadline and (found := _opening(True, central_opening, open_centrals, -1)):
+    if (
+        T.get("cint", 1)
+        and conflict
+        and conflict[0] > T.get("cviol", 0.0) * times.deadline
+        and (found := _opening(True, central_opening, open_centrals, -1))
+    ):
         return found
     if found := _opening(True, central_opening, open_centrals, T["cfrac"]):
         return found
@@ -79,7 +89,9 @@ def _opening(central: bool, opening: Floats, undecided: Flags, least: float) -> 
     return Choice(central, node, node, True), Choice(central, node, node, False)
 
 
-def _assignment(domain: Domain, fractional: Fractional, weight: Floats, least: float) -> tuple[Choice, Choice] | None:
+def _assignment(
+    domain: Domain, fractional: Fractional, weight: Floats, least: float
+) -> tuple[Choice, Choice] | None:
     serves = np.stack([domain.hub_serves, domain.central_serves])
     amount = np.where(serves, np.stack([fractional.hub_serves, fractional.central_serves]), -1)
     doubt = np.maximum(0, 1 - amount.max(axis=1))
@@ -91,20 +103,22 @@ def _assignment(domain: Domain, fractional: Fractional, weight: Floats, least: f
     return Choice(bool(level), server, node, True), Choice(bool(level), server, node, False)
 
 
-def _latest_route(times: Times, fractional: Fractional, least: float) -> tuple[float, tuple[Cutoff, Cutoff]] | None:
+def _latest_route(
+    times: Times, fractional: Fractional, least: float
+) -> tuple[float, tuple[Cutoff, Cutoff]] | None:
     if times.deadline == FORBIDDEN:
         return None
-    working = fractional.working
-    links = np.flatnonzero(working.opening > least)
+    served = fractional.service > least
+    links = np.flatnonzero(served.any(axis=1))
     if not len(links):
         return None
-    hub, central, served = working.hub[links], fractional.centrals[working.position[links]], working.service[links] > least
+    hub, central, served = fractional.hub[links], fractional.central[links], served[links]
     inward = (times.to_hub[hub] * served).max(axis=1) + times.hub_leg[hub, central]
     outward = (times.from_hub[hub] * served).max(axis=1) + times.hub_leg[central, hub]
     arrival = inward[:, None] + times.central_leg[central][:, central]
     first, last = divmod(int((arrival + outward).argmax()), len(links))
     lateness = arrival[first, last] + outward[last] - times.deadline
-    if lateness <= 1e-9:
+    if lateness <= 1e-13:
         return None
     time = float(arrival[first, last] - lateness / 2)
     return lateness, (Cutoff(int(central[last]), time, True), Cutoff(int(central[last]), time, False))

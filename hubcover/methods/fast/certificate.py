@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Flags, Floats, Indices
-from hubcover.methods.fast.compiling import FORBIDDEN, kernel, lean
+from hubcover.methods.fast.compiling import FORBIDDEN, inlined, kernel, lean
 from hubcover.methods.fast.domain import Domain, assign
 from hubcover.methods.fast.instance import Costs, Times
-from hubcover.methods.fast.rebates import Shares
+from hubcover.methods.fast.rebates import Shares, ordered_part
 from hubcover.methods.tracker import Clock
 
 _ROUNDING_PER_TERM = 1e-15
@@ -46,7 +46,7 @@ class Certificate:
     """[position]: the value of a central hub with its best links."""
 
 
-@lean
+@inlined
 def link_costs(linear: Linear, position: int, hub: int, surcharge: Floats, result: Floats) -> None:
     """Each node's cost on one link, plus its surcharge; `FORBIDDEN` where the domain does not allow it."""
     costs, times, domain = linear.costs, linear.times, linear.domain
@@ -54,9 +54,11 @@ def link_costs(linear: Linear, position: int, hub: int, surcharge: Floats, resul
     up, down = costs.hub_leg[hub, central], costs.hub_leg[central, hub]
     access, sent, received, pool = costs.access, costs.sent, costs.received, linear.shares.pool
     hub_serves, central_serves = domain.hub_serves, domain.central_serves
-    row = linear.shares.row[central, hub]
+    row, part = linear.shares.row[central, hub], ordered_part(linear.shares, central, hub, up + down)
+    refund, even_refund = part * (up + down), (1 - part) * (up + down) / 2
+    up, down = up - even_refund, down - even_refund
     for node in range(len(result)):
-        cost = access[hub, node] + up * sent[node] + down * received[node] - (up + down) * pool[row, node]
+        cost = access[hub, node] + up * sent[node] + down * received[node] - refund * pool[row, node]
         cost += surcharge[position, node]
         result[node] = cost if hub_serves[hub, node] & central_serves[central, node] else FORBIDDEN
     if times.deadline < FORBIDDEN:
@@ -69,7 +71,9 @@ def link_costs(linear: Linear, position: int, hub: int, surcharge: Floats, resul
 
 
 @lean
-def _value_links(linear: Linear, surcharge: Floats, start: int, stop: int, link_value: Floats, reduced: Floats) -> None:
+def _value_links(
+    linear: Linear, surcharge: Floats, start: int, stop: int, link_value: Floats, reduced: Floats
+) -> None:
     """A link's value is its hub's reduced cost plus every negative one of the other nodes."""
     size = surcharge.shape[1]
     link, centrals = linear.domain.link, linear.centrals
@@ -83,7 +87,7 @@ def _value_links(linear: Linear, surcharge: Floats, start: int, stop: int, link_
                 link_value[position, hub] = value
 
 
-@kernel
+@inlined
 def _smallest(values: Floats, result: Floats) -> None:
     """Fill `result` with the smallest of `values`, in rising order."""
     result[:] = FORBIDDEN
@@ -121,7 +125,13 @@ def _open_centrals(
 
 @kernel
 def _choose_links(
-    link_value: Floats, centrals: Indices, certain: Flags, still_to_open: int, plain_hubs: int, hub_price: float, price_step: float
+    link_value: Floats,
+    centrals: Indices,
+    certain: Flags,
+    still_to_open: int,
+    plain_hubs: int,
+    hub_price: float,
+    price_step: float,
 ) -> tuple[float, float, Floats, Floats, Floats]:
     """The least total value of the links, the price of a hub used, and what `Certificate` says of each link."""
     count, size = link_value.shape
@@ -162,6 +172,7 @@ def make_certificate(
     reward: Floats,
     toll: Floats,
     hub_price: float,
+    certain: Flags,
     hubs: int,
     centrals: int,
     clock: Clock,
@@ -172,10 +183,15 @@ def make_certificate(
     for start, stop in clock.slices(count, 4 * size * size):
         _value_links(linear, surcharge, start, stop, link_value, np.empty(size))
     link_value[np.arange(count), linear.centrals] -= toll.sum(axis=1)
-    certain = linear.domain.certain_centrals[linear.centrals]
     magnitude = float((np.abs(charge) + toll).max(axis=0).sum() + np.abs(reward).sum())
     total, hub_price, link_penalty, closing_penalty, central_value = _choose_links(
-        link_value, linear.centrals, certain, centrals - int(certain.sum()), hubs - centrals, hub_price, 1e-3 * magnitude / hubs
+        link_value,
+        linear.centrals,
+        certain,
+        centrals - int(certain.sum()),
+        hubs - centrals,
+        hub_price,
+        1e-3 * magnitude / hubs,
     )
     rounding = _ROUNDING_PER_TERM * (size + hubs) * (magnitude + hubs * abs(hub_price))
     bound = float(reward.sum()) + total - rounding
@@ -185,22 +201,39 @@ def make_certificate(
 def remove_costly(linear: Linear, certificate: Certificate, cutoff: float, clock: Clock) -> Domain:
     """The domain without the links and assignments that no network cheaper than `cutoff` has."""
     domain, size = linear.domain, len(linear.domain.link)
-    kept = Domain(*np.zeros((3, size, size), dtype=np.bool_), domain.inward_cap.copy(), domain.outward_cap.copy())
+    kept = Domain(
+        *np.zeros((3, size, size), dtype=np.bool_), domain.inward_cap.copy(), domain.outward_cap.copy()
+    )
     allowance = cutoff - certificate.bound
     for start, stop in clock.slices(len(linear.centrals), 4 * size * size):
-        _keep_affordable(linear, certificate.surcharge, certificate.link_penalty, allowance, start, stop, kept)
+        _keep_affordable(
+            linear,
+            certificate.surcharge,
+            certificate.link_penalty,
+            allowance,
+            start,
+            stop,
+            np.empty(size),
+            kept,
+        )
     for central in linear.centrals[certificate.closing_penalty >= allowance]:
         assign(kept.central_serves, central, central)
     return kept
 
 
-@kernel
+@lean
 def _keep_affordable(
-    linear: Linear, surcharge: Floats, link_penalty: Floats, allowance: float, start: int, stop: int, kept: Domain
+    linear: Linear,
+    surcharge: Floats,
+    link_penalty: Floats,
+    allowance: float,
+    start: int,
+    stop: int,
+    reduced: Floats,
+    kept: Domain,
 ) -> None:
     """Putting a node on a link costs the link's penalty plus the node's reduced cost, if that is positive."""
     size = surcharge.shape[1]
-    reduced = np.empty(size)
     hub_serves, central_serves = kept.hub_serves, kept.central_serves
     for position in range(start, stop):
         central = linear.centrals[position]

@@ -9,9 +9,14 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
+from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+Single = np.float32
+Singles = NDArray[Single]
 
 FORBIDDEN = 1e30
 """Stands for infinity inside kernels, whose fast arithmetic assumes finite numbers."""
@@ -20,7 +25,9 @@ FORBIDDEN = 1e30
 def _cache_folder() -> Path | None:
     """A folder named after the sources of all kernels, since numba would miss a change to a kernel that
     another file calls. None if there is nowhere to write."""
-    sources = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+    sources = hashlib.sha256(
+        b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    )
     with suppress(OSError, RuntimeError):
         root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
         folder = Path(root, "hubcover", sources.hexdigest()[:16])
@@ -37,7 +44,13 @@ def _compiled(function: Function, **options: bool) -> Function:
     config: Any = numba.config
     usual_folder, config.CACHE_DIR = config.CACHE_DIR, str(_CACHE)
     try:
-        options = {"cache": _CACHE is not None, "nogil": True, "fastmath": True, "no_cfunc_wrapper": True, **options}
+        options = {
+            "cache": _CACHE is not None,
+            "nogil": True,
+            "fastmath": True,
+            "no_cfunc_wrapper": True,
+            **options,
+        }
         return cast(Function, numba.njit(error_model="numpy", **options)(function))
     finally:
         config.CACHE_DIR = usual_folder
@@ -53,6 +66,11 @@ def lean(function: Function) -> Function:
     return _compiled(function, _nrt=False)
 
 
+def inlined(function: Function) -> Function:
+    """A lean kernel that only kernels call, and whose code takes the place of the call."""
+    return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, cache=False)
+
+
 class _FirstCompilation(event.Listener):
     def __init__(self, announce: Callable[[str], None], held: ExitStack) -> None:
         self._announce, self._held, self._seen = announce, held, False
@@ -62,9 +80,13 @@ class _FirstCompilation(event.Listener):
             return
         self._seen = True
         if _CACHE is None:
-            self._announce("Compiling the solver. To do so only once, set NUMBA_CACHE_DIR to a writable folder.")
+            self._announce(
+                "Compiling the solver. To do so only once, set NUMBA_CACHE_DIR to a writable folder."
+            )
             return
-        self._announce("Compiling the solver for this machine. This happens once, and takes about half a minute.")
+        self._announce(
+            "Compiling the solver for this machine. This happens once, and takes about half a minute."
+        )
         if sys.platform != "win32":
             import fcntl
 

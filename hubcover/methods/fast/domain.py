@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Flags, Floats, Indices
-from hubcover.methods.fast.compiling import FORBIDDEN, kernel
-from hubcover.methods.fast.instance import Times
+from hubcover.methods.fast.compiling import FORBIDDEN, kernel, lean
+from hubcover.methods.fast.instance import Instance, Times
 from hubcover.methods.tracker import Clock
 from hubcover.problem import Problem, inclusive
 
@@ -58,7 +58,9 @@ class Domain(NamedTuple):
 def whole_domain(problem: Problem) -> Domain:
     """All that the radii, the candidates and the required hubs allow."""
     distance, size = problem.data.distance.T, problem.data.size
-    link = (distance <= inclusive(problem.central_radius)) & problem.may_be_hub & problem.may_be_central[:, None]
+    link = (
+        (distance <= inclusive(problem.central_radius)) & problem.may_be_hub & problem.may_be_central[:, None]
+    )
     if problem.hubs == problem.centrals:
         link &= np.eye(size, dtype=np.bool_)
     domain = Domain(
@@ -75,7 +77,7 @@ def whole_domain(problem: Problem) -> Domain:
     return domain
 
 
-@kernel
+@lean
 def assign(serves: Flags, server: int, node: int) -> None:
     """Let nothing but `server` serve `node`. Assigning a node to itself opens it."""
     for other in range(len(serves)):
@@ -83,9 +85,9 @@ def assign(serves: Flags, server: int, node: int) -> None:
             serves[other, node] = False
 
 
-def propagate(domain: Domain, times: Times, hubs: int, centrals: int, clock: Clock) -> bool:
+def propagate(domain: Domain, instance: Instance, clock: Clock) -> bool:
     """Remove from `domain` what no feasible network uses. False if no network is left."""
-    size = len(domain.link)
+    size, times, hubs, centrals = len(domain.link), instance.times, instance.hubs, instance.centrals
     while True:
         options_before = _count_options(domain)
         live = np.flatnonzero(domain.possible_centrals)
@@ -128,7 +130,7 @@ def _count_servers(serves: Flags) -> np.ndarray:
     return servers
 
 
-@kernel
+@lean
 def _find_support(
     domain: Domain,
     times: Times,
@@ -200,7 +202,9 @@ def _count_level(serves: Flags, wanted: int) -> bool:
 
 
 @kernel
-def _tighten_caps(domain: Domain, times: Times, live: Indices, start: int, stop: int, quickest: Floats) -> bool:
+def _tighten_caps(
+    domain: Domain, times: Times, live: Indices, start: int, stop: int, quickest: Floats
+) -> bool:
     """Every node must reach a central hub's own nodes in time, and be reached from them, even by its quickest
     way. That caps the time left below the central hub. True if a cap moved."""
     size, moved = len(domain.link), False

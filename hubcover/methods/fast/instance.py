@@ -4,6 +4,7 @@ Matrices that relate a hub to a node are indexed [hub, node], so that inner loop
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -45,8 +46,26 @@ class Times(NamedTuple):
     central_leg: Floats
 
 
-def scaled_costs(problem: Problem) -> tuple[Costs, float]:
-    """The costs, and the factor that turns them back into the user's cost per unit of flow."""
+@dataclass(frozen=True)
+class Instance:
+    hubs: int
+    centrals: int
+    costs: Costs
+    cost_unit: float
+    """Turns a cost back into the user's cost per unit of flow."""
+    times: Times
+    apart: Floats
+    """[hub, node]: distance, relative to the longest. It guides guesses, and decides nothing."""
+    hub_radius: float
+    central_radius: float
+
+    @property
+    def plain_hubs(self) -> int:
+        """The number of hubs that are not central."""
+        return self.hubs - self.centrals
+
+
+def scaled_instance(problem: Problem) -> Instance:
     data = problem.data
     flow, cost = _unit_free(data.flow), _unit_free(data.cost)
     flow /= flow.sum()
@@ -62,16 +81,31 @@ def scaled_costs(problem: Problem) -> tuple[Costs, float]:
         hub_leg=problem.hub_discount * cost,
         central_leg=problem.central_discount * cost * (problem.centrals > 1),
     )
-    return costs, float(data.cost.max()) or 1.0
+    return _instance(problem, costs, float(data.cost.max()) or 1.0)
 
 
-def no_costs(size: int) -> Costs:
-    """The costs of a search for any feasible network."""
-    matrix, vector = np.zeros((size, size)), np.zeros(size)
-    return Costs(matrix, matrix, matrix, vector, vector, matrix, matrix, matrix)
+def costless_instance(problem: Problem) -> Instance:
+    """The instance of a search for any feasible network."""
+    matrix, vector = np.zeros_like(problem.data.flow), np.zeros(problem.data.size)
+    return _instance(problem, Costs(matrix, matrix, matrix, vector, vector, matrix, matrix, matrix), 1.0)
 
 
-def scaled_times(problem: Problem) -> Times:
+def _instance(problem: Problem, costs: Costs, cost_unit: float) -> Instance:
+    distance = problem.data.distance
+    longest = float(distance.max()) or 1.0
+    return Instance(
+        hubs=problem.hubs,
+        centrals=problem.centrals,
+        costs=costs,
+        cost_unit=cost_unit,
+        times=_scaled_times(problem),
+        apart=np.ascontiguousarray(_unit_free(distance).T),
+        hub_radius=round(min(1.0, problem.hub_radius / longest), 6),
+        central_radius=round(min(1.0, problem.central_radius / longest), 6),
+    )
+
+
+def _scaled_times(problem: Problem) -> Times:
     """Times are scaled by a power of two, which is exact, because they decide what is feasible."""
     exponent = math.frexp(problem.data.time.max())[1]
     time = np.ldexp(problem.data.time, -exponent)

@@ -1,6 +1,6 @@
-"""The search for good multipliers: preconditioned primal-dual steps on a working set of links.
+"""The search for good multipliers: Chambolle and Pock's primal-dual steps, on a working set of links.
 
-Nothing here needs to be exact, since only `certificate` makes bounds. So it runs in single precision.
+Each multiplier moves by how far its constraint is broken, divided by how many variables answer to it.
 """
 
 from typing import NamedTuple
@@ -8,23 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Flags, Floats, Indices
-from hubcover.methods.fast.certificate import Linear, link_costs
-from hubcover.methods.fast.compiling import kernel, lean
-from hubcover.methods.fast.potentials import Pairs, step_potentials
-from hubcover.methods.fast.rebates import improve_share, own_row
-
-Single = np.float32
-_OUT_OF_REACH = 1e12
-
-
-class WorkingSet(NamedTuple):
-    """Some links, sorted by central hub, with the fractional network on them."""
-
-    position: Indices
-    hub: Indices
-    opening: Floats
-    service: np.ndarray
-    """[link, node]: how far the node is on the link; never more than the link is open."""
+from hubcover.methods.fast.certificate import Linear
+from hubcover.methods.fast.compiling import Single, Singles, inlined, kernel, lean
+from hubcover.methods.fast.link_steps import Bench, Pace, step_links
+from hubcover.methods.fast.potential_steps import find_usage, give_way, step_potentials
+from hubcover.methods.fast.working_set import WorkingSet
+from hubcover.methods.fast.zones import Zones
 
 
 class Multipliers(NamedTuple):
@@ -33,162 +22,188 @@ class Multipliers(NamedTuple):
     """[position, node]"""
     price: Floats
     """Of a plain hub (0) and of a central hub (1)."""
-    potentials: np.ndarray
+    potentials: Singles
 
 
-class Pace(NamedTuple):
-    iterations: int
-    primal_step: float
-    potential_step: float
-    potential_period: int
-    dual: float
-    extrapolation: float
-    share_period: int
-    passes: int
-    potential_extrapolation: float
-    central_mass: float
+class Ledger(NamedTuple):
+    """What the steps of one round keep count of."""
+
+    served: Singles
+    """How far each node is served, extrapolated by one step."""
+    crowd: Singles
+    """On how many links, and how many that usually are."""
+    usual_crowd: Singles
+    use: Singles
+    """[zone, position]: how far each zone uses each central hub, and how far at the last potential step."""
+    earlier_use: Singles
+    shift: Singles
+    """[zone, position]: the change in the potentials' charges."""
+    drift: Singles
+    """[position, node]: each node's part of that."""
+
+
+def make_ledger(size: int, zones: int, centrals: int) -> Ledger:
+    return Ledger(
+        *np.ones((3, size), dtype=Single),
+        *np.zeros((3, zones, centrals), dtype=Single),
+        np.zeros((centrals, size), dtype=Single),
+    )
+
+
+@inlined
+def _end_of_group(working: WorkingSet, first: int) -> int:
+    last = first
+    while last < len(working.hub) and working.position[last] == working.position[first]:
+        last += 1
+    return last
+
+
+@inlined
+def _step_tolls(bench: Bench, pace: Pace, toll: Floats, central_push: float) -> None:
+    dual, opening = Single(pace.dual), Single(central_push)
+    for node in range(len(toll)):
+        rise = dual * (bench.push[node] - opening) / (pace.agility[node] * (bench.crowd[node] + Single(1)))
+        toll[node] = max(0.0, toll[node] + rise)
 
 
 @lean
-def _open_link(desire: np.ndarray, scale: np.ndarray, own_desire: float, own_mass: float, opening: float) -> tuple[float, float]:
-    """The opening nearest to the desires when no node's service may exceed it, by Newton's method; and the
-    mass that moves with it."""
-    mass = own_mass
-    for _ in range(4):
-        level, pulling, pull = Single(opening), Single(0), Single(0)
-        for node in range(len(desire)):
-            weight = scale[node] if desire[node] > level else Single(0)
-            pulling += weight
-            pull += weight * desire[node]
-        mass = own_mass + pulling
-        previous, opening = opening, min(1.0, max(0.0, (own_mass * own_desire + pull) / mass))
-        if abs(opening - previous) < 1e-4:
-            break
-    return opening, mass
+def step_idle(
+    linear: Linear, working: WorkingSet, bench: Bench, pace: Pace, multipliers: Multipliers, iterations: int
+) -> None:
+    """Find tolls and rebates for central hubs that the relaxation leaves closed, as if each were open.
+
+    Otherwise nothing would raise their value further than keeps them closed, and none could be ruled out.
+    """
+    reward, toll, price, _ = multipliers
+    first = 0
+    while first < len(working.hub):
+        position, last = working.position[first], _end_of_group(working, first)
+        for iteration in range(iterations):
+            for node in range(len(reward)):
+                bench.surcharge[node] = toll[position, node] - reward[node]
+            step_links(
+                linear, working, bench, pace, (first, last), iteration, np.bool_(True), price[0], 0.0, 0.0
+            )
+            _step_tolls(bench, pace, toll[position], 1.0)
+        first = last
+
+
+@lean
+def _step_all(
+    linear: Linear,
+    zones: Zones,
+    working: WorkingSet,
+    bench: Bench,
+    ledger: Ledger,
+    pace: Pace,
+    multipliers: Multipliers,
+    certain: Flags,
+    wanted: Floats,
+    iteration: int,
+    counts_use: bool,
+) -> None:
+    """One step of the links, tolls, rewards and prices."""
+    reward, toll, price, _ = multipliers
+    served, crowd, usual_crowd = ledger.served, ledger.crowd, ledger.usual_crowd
+    served[:] = crowd[:] = 0
+    bench.opened[:] = bench.mobility[:] = 0
+    first = 0
+    while first < len(working.hub):
+        position, last = working.position[first], _end_of_group(working, first)
+        if (
+            last == first + 1
+            and working.opening[first] == 0
+            and (iteration + first) % 4
+            and not certain[position]
+        ):
+            first = last
+            continue
+        tolls = tolled_mass = 0.0
+        for node in range(len(reward)):
+            bench.surcharge[node] = ledger.drift[position, node] + toll[position, node] - reward[node]
+            tolls += toll[position, node]
+            tolled_mass += pace.mass[node] if toll[position, node] > 0 else 0.0
+        opened_before = bench.opened[0] + bench.mobility[0] + bench.mobility[1]
+        central_push = step_links(
+            linear,
+            working,
+            bench,
+            pace,
+            (first, last),
+            iteration,
+            certain[position],
+            price[0],
+            price[1] + tolls,
+            pace.central_mass * tolled_mass,
+        )
+        first = last
+        if not certain[position] and opened_before == bench.opened[0] + bench.mobility[0] + bench.mobility[1]:
+            continue
+        for node in range(len(reward)):
+            served[node] += bench.push[node]
+            crowd[node] += bench.crowd[node]
+        if wanted[0] and not certain[position]:
+            _step_tolls(bench, pace, toll[position], central_push)
+        for node in range(len(reward) if counts_use else 0):
+            ledger.use[zones.of_node[node], position] += zones.part[node] * bench.use[node]
+    all_mass = 0.0
+    for node in range(len(reward)):
+        usual_crowd[node] = max(crowd[node], Single(0.9) * usual_crowd[node] + Single(0.1))
+        reward[node] += pace.dual * (1 - served[node]) / (pace.agility[node] * usual_crowd[node])
+        all_mass += pace.mass[node]
+    for level in range(2):
+        mobility = max(bench.mobility[level], 3 * (wanted[0] + wanted[1]) / all_mass)
+        price[level] += pace.dual * (wanted[level] - bench.opened[level]) / (pace.primal * mobility)
 
 
 @kernel
-def iterate(
+def step_busy(
     linear: Linear,
-    pairs: Pairs,
-    legs: np.ndarray,
-    charge: Floats,
+    zones: Zones,
+    legs: Singles,
+    working: WorkingSet,
+    bench: Bench,
+    ledger: Ledger,
+    pace: Pace,
+    multipliers: Multipliers,
     certain: Flags,
     wanted: Floats,
-    scale: np.ndarray,
-    working: WorkingSet,
-    multipliers: Multipliers,
-    pace: Pace,
-    shadow: bool,
+    potential_step: float,
+    period: int,
+    passes: int,
+    drag: int,
+    pextra: float,
+    start: int,
+    stop: int,
 ) -> None:
-    count, size = charge.shape
-    links, zones = len(working.hub), len(pairs.seat)
-    opening, service, reward, toll, price = working.opening, working.service, multipliers.reward, multipliers.toll, multipliers.price
-    step, extra = pace.primal_step, pace.extrapolation
-    cost, scratch = np.empty((links, size), dtype=Single), np.empty(size)
-    spare = np.empty(size)
-    order = np.empty((links, size), dtype=np.int64)
-    for link in range(links):
-        link_costs(linear, working.position[link], working.hub[link], charge, scratch)
-        for node in range(size):
-            cost[link, node] = min(scratch[node], _OUT_OF_REACH)
-            order[link, node] = node
-    agility, response = np.empty(size, dtype=Single), np.empty(size, dtype=Single)
-    total_scale = 0.0
-    for node in range(size):
-        agility[node] = step / scale[node]
-        total_scale += scale[node]
-    surcharge, desire = np.empty(size, dtype=Single), np.empty(size, dtype=Single)
-    shift, drift = np.zeros((zones, count), dtype=Single), np.zeros((count, size), dtype=Single)
-    use, zone_use = np.zeros((count, size), dtype=Single), np.zeros((zones, count), dtype=Single)
-    earlier_zone_use, pushed = np.zeros((zones, count), dtype=Single), np.zeros((zones, count), dtype=Single)
-    push, crowd = np.empty(size, dtype=Single), np.empty(size, dtype=Single)
-    all_push, all_crowd, usual_crowd = np.empty(size, dtype=Single), np.empty(size, dtype=Single), np.ones(size, dtype=Single)
-    opened, mobility = np.zeros(2), np.zeros(2)
-    forward, backward = Single(1 + extra), Single(extra)
-    for iteration in range(pace.iterations):
-        all_push[:] = 0
-        all_crowd[:] = 0
-        opened[:] = 0
-        mobility[:] = 0
-        link = 0
-        while link < links:
-            position = working.position[link]
-            central = linear.centrals[position]
-            tolls, central_push, touched = 0.0, 0.0, False
-            for node in range(size):
-                surcharge[node] = drift[position, node] + toll[position, node] - reward[node]
-                tolls += toll[position, node]
-                push[node], crowd[node], use[position, node] = 0, 0, 0
-            while link < links and working.position[link] == position:
-                hub, before = working.hub[link], opening[link]
-                level = int(hub == central)
-                link += 1
-                at = link - 1
-                if before == 0 and (iteration + at) % 4 and not (level and certain[position]):
-                    continue
-                for node in range(size):
-                    desire[node] = service[at, node] - agility[node] * (cost[at, node] + surcharge[node])
-                own_mass = scale[hub] + (pace.central_mass * total_scale / wanted[1] if level and wanted[0] else 0.0)
-                own_cost = cost[at, hub] + surcharge[hub] - price[level] - level * tolls
-                desire[hub] = 0
-                now, mass = _open_link(desire, scale, before - step * own_cost / own_mass, own_mass, before)
-                round_trip = linear.costs.hub_leg[hub, central] + linear.costs.hub_leg[central, hub]
-                if now > 0 and round_trip > 0 and (before == 0 or (iteration + at) % pace.share_period == 0):
-                    for node in range(size):
-                        response[node] = agility[node] * round_trip
-                    desire[hub], response[hub] = 1e6, 0
-                    row = own_row(linear.shares, central, hub)
-                    improve_share(linear.costs.pair_flow, linear.shares.pool[row], desire, response, order[at], scratch, spare)
-                    for node in range(size):
-                        cost[at, node] -= round_trip * scratch[node]
-                        desire[node] += response[node] * scratch[node]
-                    own_cost -= round_trip * scratch[hub]
-                    desire[hub] = 0
-                    now, mass = _open_link(desire, scale, before - step * own_cost / own_mass, own_mass, now)
-                if level and certain[position]:
-                    now = 1.0
-                elif now > 0 or before > 0:
-                    mobility[level] += 1 / mass
-                if now == 0 and before == 0:
-                    continue
-                touched = True
-                opening[at], desire[hub] = now, now
-                opened[level] += now + extra * (now - before)
-                central_push += level * (now + extra * (now - before))
-                ceiling = Single(now)
-                for node in range(size):
-                    served = min(ceiling, max(Single(0), desire[node]))
-                    push[node] += forward * served - backward * service[at, node]
-                    crowd[node] += Single(1) if served + service[at, node] > 0 else Single(0)
-                    use[position, node] += served
-                    service[at, node] = served
-            if touched:
-                for node in range(size):
-                    all_push[node] += push[node]
-                    all_crowd[node] += crowd[node]
-                if shadow or (wanted[0] and not certain[position]):
-                    for node in range(size):
-                        rise = pace.dual * (push[node] - central_push) / (agility[node] * (crowd[node] + 1))
-                        toll[position, node] = max(0.0, toll[position, node] + rise)
-        if shadow:
+    use, earlier_use = ledger.use, ledger.earlier_use
+    for beat in range(start, stop):
+        use[:] = 0
+        for iteration in range(beat * period, (beat + 1) * period):
+            _step_all(
+                linear,
+                zones,
+                working,
+                bench,
+                ledger,
+                pace,
+                multipliers,
+                certain,
+                wanted,
+                iteration,
+                (iteration + 1) % period == 0 and len(use) > 1,
+            )
+        if len(use) == 1:
             continue
-        for node in range(size):
-            usual_crowd[node] = max(all_crowd[node], Single(0.9) * usual_crowd[node] + Single(0.1))
-            reward[node] += pace.dual * (1 - all_push[node]) / (agility[node] * usual_crowd[node])
-        for level in range(2):
-            price[level] += pace.dual * (wanted[level] - opened[level]) / (step * max(mobility[level], wanted[level] / total_scale, 1 / total_scale))
-        if len(pairs.flow) and iteration % pace.potential_period == 0:
-            zone_use[:] = 0
-            for position in range(count):
-                for node in range(size):
-                    zone_use[pairs.zone[node], position] += pairs.part[node] * use[position, node]
-            for zone in range(zones):
-                for position in range(count):
-                    trend = zone_use[zone, position] - earlier_zone_use[zone, position] if iteration else 0
-                    pushed[zone, position] = zone_use[zone, position] + pace.potential_extrapolation * trend
-                    earlier_zone_use[zone, position] = zone_use[zone, position]
-            step_potentials(pairs, multipliers.potentials, legs, pushed, pace.potential_step, shift, pace.passes)
-            for position in range(count):
-                for node in range(size):
-                    drift[position, node] = pairs.part[node] * shift[pairs.zone[node], position]
+        for zone in range(len(use)):
+            for position in range(use.shape[1]):
+                trend = use[zone, position] - earlier_use[zone, position] if beat else 0
+                earlier_use[zone, position] = use[zone, position]
+                use[zone, position] += pextra * trend
+        usage = find_usage(use, potential_step)
+        step_potentials(zones, multipliers.potentials, legs, usage, passes, ledger.shift)
+        if (beat + 1) % drag == 0:
+            give_way(zones, multipliers.potentials, legs, usage, ledger.shift)
+        for position in range(use.shape[1]):
+            for node in range(len(zones.part)):
+                ledger.drift[position, node] = zones.part[node] * ledger.shift[zones.of_node[node], position]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Floats, Indices
-from hubcover.methods.fast.compiling import lean
+from hubcover.methods.fast.compiling import inlined, lean
 from hubcover.methods.fast.instance import Costs
 from hubcover.methods.tracker import Clock
 
@@ -28,21 +28,35 @@ class Shares(NamedTuple):
     """[central hub, hub]: each link's row in the pool."""
     owner: Indices
     """The flat index of the link that each later row belongs to, or -1."""
+    default_order: np.ndarray
+    """[hub, rank]: the nodes by distance from the hub."""
+    evenly: Floats
+    """Each node's share if every pair splits its flow evenly."""
+    largest_slope: Floats
+    """[hub]: see `ordered_part`."""
     cursor: Indices
     """The number of rows handed out so far. When the pool is full, the oldest is taken back."""
 
 
-def default_shares(costs: Costs, has_rebates: bool, clock: Clock) -> Shares:
+def default_shares(costs: Costs, has_rebates: bool, clock: Clock, slope: float) -> Shares:
     size = len(costs.sent)
     rows = size + min(size * size, int(_POOL_BYTES / (8 * size))) if has_rebates else size
     pool = np.zeros((rows, size))
-    if has_rebates:
-        nearness = costs.hub_leg + costs.hub_leg.T
-        for start, stop in clock.slices(size, size * size):
-            for hub in range(start, stop):
-                _ordered_share(costs.pair_flow, np.argsort(nearness[hub], kind="stable"), pool[hub], np.empty(size))
+    order = np.zeros((size, size), dtype=np.uint16)
+    for hub in range(size if has_rebates else 0):
+        clock.check()
+        order[hub] = np.argsort(costs.hub_leg[hub] + costs.hub_leg[:, hub], kind="stable")
+        _ordered_share(costs.pair_flow, order[hub], pool[hub], np.empty(size))
     row = np.tile(np.arange(size), (size, 1))
-    return Shares(pool, row, np.full(rows, -1), np.zeros(1, dtype=np.int64))
+    return Shares(
+        pool,
+        row,
+        np.full(rows, -1),
+        order,
+        (costs.sent + costs.received) / 2,
+        slope * costs.access.sum(axis=1) / 2,
+        np.zeros(1, dtype=np.int64),
+    )
 
 
 @lean
@@ -55,11 +69,23 @@ def _ordered_share(pair_flow: Floats, order: Indices, share: Floats, with_earlie
             with_earlier[other] += pair_flow[node, other]
 
 
-@lean
-def own_row(shares: Shares, central: int, hub: int) -> int:
+@inlined
+def ordered_part(shares: Shares, central: int, hub: int, round_trip: float) -> float:
+    """How much of a link's share is its row in the pool; the rest is split evenly.
+
+    On a long link the default order alone would refund so much to remote nodes that they seem to want it.
+    """
+    if shares.row[central, hub] >= len(shares.row) or round_trip <= shares.largest_slope[hub]:
+        return 1.0
+    return float(shares.largest_slope[hub] / round_trip)
+
+
+@inlined
+def own_row(shares: Shares, central: int, hub: int, round_trip: float) -> int:
     """The link's row in the pool, copied from its hub's default if it had none."""
     size = len(shares.row)
     if shares.row[central, hub] < size:
+        part = ordered_part(shares, central, hub, round_trip)
         row = size + shares.cursor[0] % (len(shares.pool) - size)
         shares.cursor[0] += 1
         if shares.owner[row] >= 0:
@@ -67,13 +93,19 @@ def own_row(shares: Shares, central: int, hub: int) -> int:
         shares.owner[row] = central * size + hub
         shares.row[central, hub] = row
         for node in range(size):
-            shares.pool[row, node] = shares.pool[hub, node]
+            shares.pool[row, node] = part * shares.pool[hub, node] + (1 - part) * shares.evenly[node]
     return int(shares.row[central, hub])
 
 
 @lean
 def improve_share(
-    pair_flow: Floats, share: Floats, desire: np.ndarray, response: np.ndarray, order: Indices, change: Floats, spare: Floats
+    pair_flow: Floats,
+    share: Floats,
+    desire: np.ndarray,
+    response: np.ndarray,
+    order: Indices,
+    change: Floats,
+    spare: Floats,
 ) -> None:
     """Move refunds away from the nodes that most want the link, by one Frank-Wolfe step.
 

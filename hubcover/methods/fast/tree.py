@@ -5,7 +5,6 @@ the open nodes, picks the next, propagates the counts and knows the global bound
 handler bounds each node with the Lagrangian relaxation, and either cuts it off or makes its children.
 """
 
-import math
 from collections import OrderedDict
 from dataclasses import dataclass
 from typing import Any
@@ -16,8 +15,10 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 from hubcover.errors import SolverError
 from hubcover.methods.fast.branching import Branch, Choice
 from hubcover.methods.fast.domain import Domain
-from hubcover.methods.fast.relaxation import Estimate
-from hubcover.methods.fast.subproblem import Bounder
+from hubcover.methods.fast.estimate import Estimate
+from hubcover.methods.fast.bounding import Bounder
+from hubcover.methods.fast.goal import Goal
+from hubcover.methods.fast.instance import Instance, Times
 
 _ESTIMATE_BYTES = 250e6
 _SCIP_UNIT = 1e6
@@ -35,7 +36,10 @@ class _Child:
 class _Backbone(Conshdlr):
     """Accepts no solution, so SCIP ends only when every node has been cut off here."""
 
-    def __init__(self, bounder: Bounder, variables: list[dict[int, Any]]) -> None:
+    def __init__(
+        self, bounder: Bounder, times: Times, root: Domain, goal: Goal, variables: list[dict[int, Any]]
+    ) -> None:
+        self._times, self._root, self._goal = times, root, goal
         self._bounder, self._variables = bounder, variables
         self._children: dict[int, _Child] = {}
         self._estimates: OrderedDict[int, Estimate] = OrderedDict()
@@ -67,11 +71,11 @@ class _Backbone(Conshdlr):
         bounder, model = self._bounder, self.model
         node = model.getCurrentNode()
         number, depth = node.getNumber(), node.getDepth()
-        child = self._children.pop(number) if depth else _Child(0, bounder.domain, None, 0.0)
-        bounder.prove(model.getDualbound() / _SCIP_UNIT if depth else 0.0)
+        child = self._children.pop(number) if depth else _Child(0, self._root, None, 0.0)
+        self._goal.prove(model.getDualbound() / _SCIP_UNIT if depth else 0.0)
         domain = child.domain.copy()
         if child.branch:
-            child.branch.apply(domain, bounder.times)
+            child.branch.apply(domain, self._times)
         split = bounder.process(domain, self._take_estimate(child.parent), child.bound, depth)
         if split is None:
             return SCIP_RESULT.CUTOFF
@@ -83,7 +87,9 @@ class _Backbone(Conshdlr):
             self._children[created.getNumber()] = _Child(number, split.domain, branch, split.bound)
             if isinstance(branch, Choice) and branch.server == branch.node:
                 variable = model.getTransformedVar(self._variables[branch.central][branch.node])
-                (model.chgVarLbNode if branch.taken else model.chgVarUbNode)(created, variable, float(branch.taken))
+                (model.chgVarLbNode if branch.taken else model.chgVarUbNode)(
+                    created, variable, float(branch.taken)
+                )
         return SCIP_RESULT.BRANCHED
 
     def _keep_estimate(self, number: int, estimate: Estimate) -> None:
@@ -109,7 +115,7 @@ class _Backbone(Conshdlr):
         del self._waiting[number]
 
 
-def run_tree(bounder: Bounder, hubs: int, centrals: int) -> None:
+def run_tree(bounder: Bounder, instance: Instance, domain: Domain, goal: Goal) -> None:
     model = Model()
     try:
         model.hideOutput()
@@ -126,16 +132,17 @@ def run_tree(bounder: Bounder, hubs: int, centrals: int) -> None:
                 "timing/enabled": False,
             }
         )
-        domain = bounder.domain
         is_hub = {int(node): model.addVar(vtype="B") for node in np.flatnonzero(domain.possible_hubs)}
         is_central = {int(node): model.addVar(vtype="B") for node in np.flatnonzero(domain.possible_centrals)}
         model.addVar("cost", obj=1)
-        model.addCons(quicksum(is_hub.values()) == hubs)
-        model.addCons(quicksum(is_central.values()) == centrals)
+        model.addCons(quicksum(is_hub.values()) == instance.hubs)
+        model.addCons(quicksum(is_central.values()) == instance.centrals)
         for node, variable in is_central.items():
             model.addCons(variable <= is_hub[node])
-        handler = _Backbone(bounder, [is_hub, is_central])
-        model.includeConshdlr(handler, "backbone", "bounds and splits nodes", enfopriority=10**7, needscons=False)
+        handler = _Backbone(bounder, instance.times, domain, goal, [is_hub, is_central])
+        model.includeConshdlr(
+            handler, "backbone", "bounds and splits nodes", enfopriority=10**7, needscons=False
+        )
         model.optimize()
         status = model.getStatus()
     finally:
@@ -144,4 +151,3 @@ def run_tree(bounder: Bounder, hubs: int, centrals: int) -> None:
         raise handler.failure
     if status != "infeasible":
         raise SolverError(f"SCIP ended the search with status {status!r}.")
-    bounder.prove(math.inf)

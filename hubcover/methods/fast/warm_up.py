@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from hubcover.dataset import Dataset
-from hubcover.methods.fast.searching import run_search
+from hubcover.methods.fast.searching import find_cheapest
 from hubcover.methods.tracker import Clock, Tracker
 from hubcover.problem import build_problem
 from hubcover.settings import Settings
@@ -18,4 +18,4 @@ def warm_up() -> None:
     distance = np.abs(place[:, None] - place)
     data = Dataset(tuple("abcdef"), np.ones_like(distance), distance, distance, distance)
     settings = Settings(hubs=3, centrals=2, hub_discount=0.9, central_discount=0.8, deadline=12)
-    run_search(build_problem(data, settings), Tracker(Clock(math.inf), settings.gap))
+    find_cheapest(build_problem(data, settings), Tracker(Clock(math.inf), settings.gap))
