@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from statistics import fmean
 
+from hubcover.result import Status
 from hubcover.wording import amount, exact
 from orchestrator.report.frame import NOTHING, Column, Frame, status_cell
 from orchestrator.report.model import Cell, Table
@@ -12,10 +13,28 @@ from workers.cases import StoredCase
 
 def deadline_table(frame: Frame, number: str) -> Table | None:
     """None if the labels and the settings already tell every deadline."""
-    if not any(_has_found_deadlines(frame, column) for column in frame.columns):
+    found = [_has_found_deadlines(frame, column) for column in frame.columns]
+    if not any(found):
         return None
-    columns = [frame.cells(column, _cell) for column in frame.columns]
-    return frame.table(f"Table {number}. Deadline used", columns, [_mean(column) for column in frame.columns])
+
+    def is_open(case: StoredCase) -> bool:
+        return found[case.column] and case.result.status is Status.TIME_LIMIT
+
+    def cell(case: StoredCase) -> Cell:
+        deadline = case.result.settings.deadline
+        if deadline == "tightest":
+            return status_cell(case)
+        if math.isinf(deadline):
+            return Cell("none", case=case)
+        return Cell(f"≤ {exact(deadline)}" if is_open(case) else exact(deadline), case=case)
+
+    note = "≤ Stopped at the time limit: the tightest deadline may be smaller. In no mean."
+    return frame.table(
+        f"Table {number}. Deadline used",
+        [frame.cells(column, cell) for column in frame.columns],
+        [_mean([case for case in column if case and not is_open(case)]) for column in frame.columns],
+        [note] if any(map(is_open, frame.cases)) else [],
+    )
 
 
 def _has_found_deadlines(frame: Frame, column: Column) -> bool:
@@ -27,18 +46,7 @@ def _has_found_deadlines(frame: Frame, column: Column) -> bool:
     return "tightest" in by_label or any(len(deadlines) > 1 for deadlines in by_label.values())
 
 
-def _deadlines(column: Column) -> dict[int, float]:
-    used = {case.row: case.result.settings.deadline for case in column if case}
-    return {row: value for row, value in used.items() if value != "tightest" and math.isfinite(value)}
-
-
-def _cell(case: StoredCase) -> Cell:
-    deadline = case.result.settings.deadline
-    if deadline == "tightest":
-        return status_cell(case)
-    return Cell(exact(deadline) if math.isfinite(deadline) else "none", case=case)
-
-
-def _mean(column: Column) -> tuple[Cell, list[int]]:
-    deadlines = _deadlines(column)
+def _mean(cases: list[StoredCase]) -> tuple[Cell, list[int]]:
+    used = {case.row: case.result.settings.deadline for case in cases}
+    deadlines = {row: value for row, value in used.items() if value != "tightest" and math.isfinite(value)}
     return Cell(amount(fmean(deadlines.values()))) if deadlines else NOTHING, list(deadlines)

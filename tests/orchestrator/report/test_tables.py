@@ -148,3 +148,9 @@ def test_each_scenario_says_what_it_sets():
 def test_the_first_answers_settings_do_not_pass_for_the_whole_sweeps():
     cells = [[outcome("queued"), with_settings(optimal(1), hub_radius=695)]]
     assert build_report(sweep_of(cells)).settings[1:] == ["“s1”: hub_radius 695"]
+
+
+def test_a_deadline_at_the_time_limit_does_not_pass_for_the_tightest():
+    cells = [[with_settings(optimal(1), deadline=20)], [with_settings(stopped(1, 1), deadline=30)]]
+    deadlines = build_report(sweep_of(cells)).tables[-1]
+    assert (body(deadlines), footer(deadlines)) == ([["20"], ["≤ 30"]], [["20.000"], ["1"]])
