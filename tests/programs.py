@@ -26,6 +26,12 @@ def is_running(pid):
     return bool(state.strip()) and "Z" not in state
 
 
+def _hear_the_terminal():
+    """The tests themselves may run under `nohup` or `&`, which their programs would inherit."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 class Program:
     """A command in the background, in a process group of its own, with its output in files."""
 
@@ -40,6 +46,7 @@ class Program:
                 stdout=output,
                 stderr=errors,
                 start_new_session=True,
+                preexec_fn=_hear_the_terminal,
             )
         self.pid = self.process.pid
 

@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl, quote, unquote
 
 # Users paste passwords as they are, so one runs to the last @ ahead of the query, whatever it holds.
 _CREDENTIALS = re.compile(r"(?P<user>[^:/?]*)(?::(?P<password>(?:(?!\?\w+=).)*))?@", re.DOTALL)
-_PLACE = re.compile(r"(\[[\w:.%]+\]|[\w.%-]*)(:(?P<port>\d{1,5}))?(/[^@]*)?")
+_PLACE = re.compile(r"(\[[\w:.%]+\]|([\w%-]{1,63}(\.|(?![\w%-])))*)(:(?P<port>\d{1,5}))?(/[^@]*)?")
 
 
 class Address:

@@ -53,7 +53,10 @@ def consume(app: Celery, run: Callable[[int], None]) -> None:
 
     @app.task(name=TASK, shared=False, lazy=False)
     def solve(solve_id: int) -> None:
-        run(solve_id)
+        try:
+            run(solve_id)
+        except Exception as error:  # its lease runs out, and it is tried again
+            logging.getLogger(__name__).error("A case could not be claimed or stored: %s", error)
 
     app.set_current()
     app.WorkController(

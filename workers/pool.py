@@ -1,5 +1,6 @@
 """This machine's worker processes: starts them, replaces those that die, and stops them."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -16,11 +17,11 @@ from hubcover.settings import Settings
 from hubcover.solving import prepare
 from workers.broker import Broker
 from workers.keeper import Keeper
-from workers.process import HELD_SIGNALS, STOP_SECONDS, serve
+from workers.process import HELD_SIGNALS, STOP_SECONDS, UNABLE, serve
 from workers.store import Store
 
 METHODS = get_args(Settings.model_fields["method"].annotation)
-_MAX_FALSE_STARTS = 5
+_MAX_FALSE_STARTS = 3
 
 log = logging.getLogger(__name__)
 
@@ -58,6 +59,9 @@ class Pool:
         for worker_id, process in list(self._processes.items()):
             if process.exitcode is not None:
                 self._departed[worker_id] = cause = _cause_of_death(process.exitcode)
+                self._false_starts = self._false_starts + 1 if process.exitcode == UNABLE else 0
+                if self._false_starts > _MAX_FALSE_STARTS * self._size:
+                    raise SolverError("Worker processes keep failing, for the reason given above.")
                 log.warning("Worker process %d %s. Starting another.", process.pid, cause)
                 self._processes.pop(worker_id).close()
         if self.keeper.database_contact.worth_trying:
@@ -70,15 +74,13 @@ class Pool:
         """The cases of a dead process need not wait for their leases to run out."""
         for worker_id, cause in list(self._departed.items()):
             with self.keeper.database_contact:
-                enlisted = self._store.report_alive(worker_id, 0)
+                self._store.report_alive(worker_id, 0)
                 self.keeper.send(self._store.recover_from(worker_id, cause), urgent=True)
                 del self._departed[worker_id]
-                self._false_starts = 0 if enlisted else self._false_starts + 1
-            if self._false_starts >= _MAX_FALSE_STARTS * self._size:
-                raise SolverError(f"Worker processes cannot start here. The last one {cause}.")
 
     def _start_process(self) -> None:
         self._store.close()
+        gc.freeze()  # or collecting what the process inherits would count as some case's CPU time
         worker_id = uuid4()
         process = multiprocessing.get_context("fork").Process(target=self._serve, args=(worker_id,))
         unblocked = signal.pthread_sigmask(signal.SIG_BLOCK, HELD_SIGNALS)

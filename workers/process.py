@@ -22,6 +22,9 @@ HEARTBEAT_SECONDS = 1.0
 STOP_SECONDS = 8
 """How long a worker may take to hand its case back. It is within Docker's ten seconds."""
 
+UNABLE = 70
+"""The exit status of a process that cannot work, whatever its case."""
+
 HELD_SIGNALS = {signal.SIGINT, signal.SIGHUP, signal.SIGTERM}
 """Blocked from before the fork. The terminal's two are the pool's business, and SIGTERM has a thread:
 a Python handler would have to wait until SCIP returns."""
@@ -38,10 +41,7 @@ def serve(store: Store, broker: Broker, worker_id: UUID, sweep_id: int | None, l
         wait()
         signal.alarm(STOP_SECONDS)  # ends the process even if a server hangs
         with suppress(InputError):  # then the lease runs out instead
-            handed_back = runner.stop()
-            for solve_id in handed_back:
-                log.info("Solve %d: handed back.", solve_id)
-            broker.send(handed_back, urgent=True)
+            broker.send(runner.stop(), urgent=True)
         os._exit(0)
 
     for wait in (lambda: os.read(lifeline, 1), lambda: signal.sigwait({signal.SIGTERM})):
@@ -50,9 +50,9 @@ def serve(store: Store, broker: Broker, worker_id: UUID, sweep_id: int | None, l
         Contact("database").insist(lambda: store.enlist(worker_id, this_machine(), sweep_id))
         threading.Thread(target=_keep_beating, args=(runner,), daemon=True).start()
         consume(broker.app, runner.run)
-    except InputError as error:
+    except Exception as error:
         log.error("%s", error)
-    os._exit(1)
+    os._exit(UNABLE)
 
 
 def _keep_beating(runner: Runner) -> NoReturn:

@@ -71,9 +71,9 @@ class Runner:
         finally:
             self._attempt = None
         if stored:
-            log.info("Solve %d: %s.", solve_id, _summary(columns))
+            log.info("Case %d: %s.", lease.case_id, _summary(columns))
         else:
-            log.info("Solve %d: dropped, as it was cancelled or given to another worker.", solve_id)
+            log.info("Case %d: dropped, as it was cancelled or given to another worker.", lease.case_id)
 
     def beat(self) -> None:
         """Renew the lease, with the best network so far, and learn whether it still holds."""
@@ -92,9 +92,12 @@ class Runner:
         self._stopping = True
         self._writing.acquire()
         attempt = self._attempt
-        handed_back = attempt and self._store.hand_back(attempt.lease, **attempt.best_so_far())
+        handed_back = []
+        if attempt and self._store.hand_back(attempt.lease, **attempt.best_so_far()):
+            log.info("Case %d: handed back.", attempt.lease.case_id)
+            handed_back.append(attempt.lease.solve_id)
         self._store.report_alive(self._worker_id, 0)
-        return [attempt.lease.solve_id] if attempt and handed_back else []
+        return handed_back
 
     def _outcome(self, attempt: _Attempt) -> dict[str, Any]:
         """The columns to store. An error would come again, so it is the outcome, and is not retried."""

@@ -65,6 +65,9 @@ def show_worker_log(level: int = logging.WARNING, layout: str = "%(message)s") -
 
 def exit_on_signals(status: int) -> None:
     """Make SIGTERM and a closed terminal unwind the program as Ctrl-C does. `nohup` is respected."""
+    # A shell script's `&` turns SIGINT off, but whoever sends it to a long run means it.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda *_: sys.exit(status))

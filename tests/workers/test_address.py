@@ -49,6 +49,7 @@ def test_a_password_in_the_query_is_used_but_not_shown():
         "redis://:s3cr@host/queue",
         "redis://:s3cr@host:99999",
         "redis:/:s3cr@host",
+        "postgresql://me:s3cr@two..dots/name",
         "amqp://me:s3cr@host",
     ],
 )

@@ -122,3 +122,10 @@ def test_an_unprivileged_user_in_a_long_path_with_spaces(tmp_path, kernels):
         refused = site.run("submit", site.write(), "--db", "archive/hubcover.db", prefix=as_user, status=2)
         assert "Cannot use the database" in refused.stderr
         site.assert_right(site.cases())
+
+
+@slow
+def test_workers_that_cannot_start_end_the_run_instead_of_hanging_it(site):
+    site.store.close()
+    site.sql("CREATE TRIGGER no_entry BEFORE INSERT ON workers BEGIN SELECT RAISE(ABORT, 'no entry'); END")
+    assert "no entry" in site.run("submit", site.write(), status=1).stderr

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, Double, Engine, Executable, Row, create_engine, event
-from sqlalchemy.exc import DBAPIError, InterfaceError, InternalError, OperationalError
+from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, InternalError, OperationalError
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
@@ -45,7 +45,12 @@ class Database:
 
     def __init__(self, location: Location) -> None:
         self.location = location
-        self._engine = _make_engine(location)
+        try:
+            self._engine = _make_engine(location)
+        except ArgumentError:
+            raise InputError(
+                f"The hosts and ports in the options of {location} do not fit together."
+            ) from None
 
     def close(self) -> None:
         """Close the connections, which must not cross a fork. The next call opens new ones."""

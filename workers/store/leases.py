@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, bindparam, case, exists, insert, select, true, update
+from sqlalchemy import ColumnElement, bindparam, case, exists, func, insert, select, true, update
 
 from hubcover.result import MODEL_VERSION, Status
 from workers.machine import Machine
@@ -37,6 +37,7 @@ _CLAIM = (
         lease_until=Now() + LEASE_SECONDS,
     )
     .returning(*solves.c["id", "attempts", "fingerprint", "settings", "time_limit", "network"])
+    .returning(select(func.max(cases.c.id)).where(cases.c.solve_id == bindparam("solve")).scalar_subquery())
 )
 _HELD = (
     update(solves)
@@ -58,6 +59,8 @@ class Lease:
     settings: Mapping[str, Any]
     time_limit: float | None
     network: Mapping[str, Any] | None
+    case_id: int
+    """The latest case that waits for it, which is the number that users know."""
 
 
 class Leases(Database):

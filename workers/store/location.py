@@ -1,5 +1,6 @@
 """Where a store is: from what the user typed to an SQLAlchemy URL."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from hubcover.errors import InputError
 from workers.address import Address
 
 DEFAULT_FILE = "hubcover.db"
+
+_SQLITE_URL = re.compile(r"sqlite(\+pysqlite)?://(/(?P<path>.*?))?(\?\w+=.*)?")  # the options are our own
 
 # Without these, libpq waits minutes for a server behind a cut link. The user's URL overrides them.
 _LIBPQ_DEFAULTS = {
@@ -45,8 +48,10 @@ class NoSweeps(InputError):
 def locate(text: str | None) -> Location:
     """Reads a PostgreSQL URL, an SQLite URL or an SQLite file's path. None is the default file."""
     text = (text or "").strip() or DEFAULT_FILE
-    if text.startswith("sqlite:///") or ("://" not in text and text.endswith((".db", ".sqlite", ".sqlite3"))):
-        return _sqlite(text.removeprefix("sqlite:///"))
+    if sqlite := _SQLITE_URL.fullmatch(text):
+        return _sqlite(sqlite["path"] or "")
+    if "://" not in text and text.endswith((".db", ".sqlite", ".sqlite3")):
+        return _sqlite(text)
     try:
         address = Address(text)
         if address.scheme.partition("+")[0] in ("postgresql", "postgres"):

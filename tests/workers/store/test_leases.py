@@ -91,3 +91,9 @@ def test_an_embedded_worker_counts_only_for_its_own_sweep(store):
     assert [worker.name for worker in store.live_workers(1)] == ["embedded", "pool"]
     assert [worker.name for worker in store.live_workers(2)] == ["pool"]
     assert (store.queued(10), store.queued(10, sweep_id=2)) == ([1, 2], [2])
+
+
+def test_a_lease_names_the_case_that_users_see(store):
+    store.submit(plan())
+    store.submit(plan({}, {"hubs": 3}))
+    assert [store.claim(solve_id, enlist(store)).case_id for solve_id in (1, 2)] == [2, 3]
