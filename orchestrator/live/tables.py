@@ -25,7 +25,8 @@ class GrowingTables:
     def lines(self, snapshot: Snapshot, room: int) -> list[list[Segment]]:
         """At most `room` lines. Of a long sweep they show the rows where the work is."""
         self._front = max((case.row for case in snapshot.running), default=self._front)
-        state = (snapshot.tally.counts, self._front, room, self._console.width)
+        figures = [(case.objective, case.bound) for case in snapshot.running]
+        state = (snapshot.tally.counts, figures, self._front, room, self._console.width)
         if state != self._drawn_for:
             self._lines, self._drawn_for = self._fitted(room), state
         return self._lines

@@ -3,13 +3,13 @@
 import json
 import os
 import sqlite3
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Double, Engine, Executable, Row, create_engine, event
+from sqlalchemy import Connection, Double, Engine, Executable, Row, Table, create_engine, event, insert
 from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, InternalError, OperationalError
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
@@ -20,6 +20,11 @@ from workers.store.location import Location
 
 _BUSY_SECONDS = 10
 _ADVISORY_LOCK = int.from_bytes(b"hubcover")
+_TRANSACTION_SETTINGS = (
+    "idle_in_transaction_session_timeout = '60s'",  # a paused submitter must not keep the lock
+    "enable_seqscan = off",  # plans made for small tables would be kept while a submission fills them
+    "jit = off",  # which the line above would set off
+)
 
 
 class Now(FunctionElement[float]):
@@ -80,7 +85,8 @@ class Database:
                 _wait_for_sqlite(connection, "BEGIN IMMEDIATE")
             else:
                 connection.execution_options(isolation_level="READ COMMITTED")
-                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '60s'")
+                for setting in _TRANSACTION_SETTINGS:
+                    connection.exec_driver_sql(f"SET LOCAL {setting}")
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
             yield connection
             connection.commit()
@@ -90,6 +96,26 @@ class Database:
         if self.location.file:
             with self._connect() as connection:
                 _wait_for_sqlite(connection, "PRAGMA journal_mode = WAL")
+
+
+def insert_many(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Rows that all have the same columns. PostgreSQL takes them by COPY, which is several times as fast."""
+    if not rows:
+        return
+    dialect = connection.dialect
+    if dialect.name != "postgresql":
+        connection.execute(insert(table), rows)
+        return
+    encoders = {name: table.c[name].type.dialect_impl(dialect).bind_processor(dialect) for name in rows[0]}
+    statement = f"COPY {table.name} ({', '.join(encoders)}) FROM STDIN"
+    try:
+        with closing(connection.connection.cursor()) as cursor, cursor.copy(statement) as copy:
+            for row in rows:
+                copy.write_row(
+                    [encode(row[name]) if encode else row[name] for name, encode in encoders.items()]
+                )
+    except dialect.loaded_dbapi.Error as error:
+        raise OperationalError(statement, None, error) from None
 
 
 def _wait_for_sqlite(connection: Connection, statement: str) -> None:

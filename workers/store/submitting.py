@@ -1,15 +1,16 @@
 """Adds, cancels and retries sweeps. Each is one transaction under the store's lock."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import Connection, Table, bindparam, exists, func, insert, select, update
 
+from hubcover.dataset import Dataset
 from hubcover.result import MODEL_VERSION, Status
 from workers.cases import Plan
-from workers.store.database import Now
+from workers.store.database import Now, insert_many
 from workers.store.encoding import decode_settings, encode_arrays, encode_settings
 from workers.store.reading import CASE_STATUS, Reading
 from workers.store.reuse import Earlier, Question, ask, standing_in, starting_point
@@ -31,29 +32,25 @@ class Submission:
 class Submitting(Reading):
     def submit(self, plan: Plan, *, fresh: bool = False) -> Submission:
         """Store a sweep. Unless `fresh`, its cases share the solves that earlier sweeps began or finished."""
-        questions = [ask(case.data, case.settings) for case in plan.cases]
+        # One pass, and before the lock is taken: a plan makes each case anew when it is asked for it.
+        questions, cells, sources = [], [], {}
+        for case in plan.cases:
+            questions.append(ask(case.data, case.settings))
+            cell = {"row_index": case.row, "column_index": case.column, "data": case.data.source}
+            cells.append({**cell, "settings": encode_settings(case.settings)})
+            sources[case.data.source, case.data.fingerprint] = case.data
         with self._exclusive() as connection:
-            changed_data = _changed_data(connection, plan)
-            _add_datasets(connection, plan)
+            changed_data = _changed_data(connection, plan.name, set(sources))
+            _add_datasets(connection, sources.values())
             sweep_id, first_case = _next_id(connection, sweeps), _next_id(connection, cases)
             connection.execute(
                 insert(sweeps).values(id=sweep_id, name=plan.name, created_at=Now(), grid=vars(plan.grid))
             )
             matcher, reused = _Matcher(connection, fresh=fresh), 0
             for batch in _batches(len(questions)):
-                rows = [
-                    {
-                        "id": first_case + index,
-                        "sweep_id": sweep_id,
-                        "row_index": plan.cases[index].row,
-                        "column_index": plan.cases[index].column,
-                        "data": plan.cases[index].data.source,
-                        "settings": encode_settings(plan.cases[index].settings),
-                        **link,
-                    }
-                    for index, link in zip(batch, matcher.link([questions[i] for i in batch]), strict=True)
-                ]
-                connection.execute(insert(cases), rows)
+                links = zip(batch, matcher.link([questions[index] for index in batch]), strict=True)
+                rows = [{"id": first_case + i, "sweep_id": sweep_id, **cells[i], **link} for i, link in links]
+                insert_many(connection, cases, rows)
                 reused += sum(row["reused"] for row in rows)
             self._refresh_statistics(connection, len(questions))
         return Submission(sweep_id, reused, changed_data)
@@ -63,7 +60,7 @@ class Submitting(Reading):
         count = 0
         with self._connect() as connection:
             for batch in _batches(len(plan.cases)):
-                questions = [ask(plan.cases[index].data, plan.cases[index].settings) for index in batch]
+                questions = [ask(case.data, case.settings) for case in (plan.cases[i] for i in batch)]
                 earlier = _earlier_solves(connection, questions)
                 found = (standing_in(question, earlier[question.key]) for question in questions)
                 count += sum(solve.status.is_answer for solve in found if solve)
@@ -141,8 +138,7 @@ class _Matcher:
                 earlier[question.key].append(solve)
                 self._next_id += 1
             links.append({"solve_id": solve.id, "reused": solve.status.is_answer, "cancelled": False})
-        if added:
-            self._connection.execute(insert(solves), added)
+        insert_many(self._connection, solves, added)
         return links
 
     def _new_solve(self, question: Question, start: Earlier | None) -> dict[str, Any]:
@@ -186,18 +182,18 @@ def _next_id(connection: Connection, table: Table) -> int:
     return (connection.scalar(select(func.max(table.c.id))) or 0) + 1
 
 
-def _add_datasets(connection: Connection, plan: Plan) -> None:
-    for fingerprint, data in {case.data.fingerprint: case.data for case in plan.cases}.items():
+def _add_datasets(connection: Connection, needed: Iterable[Dataset]) -> None:
+    for fingerprint, data in {data.fingerprint: data for data in needed}.items():
         if not connection.scalar(select(exists().where(datasets.c.fingerprint == fingerprint))):
             values = {"names": data.names, "geographic": data.geographic, "arrays": encode_arrays(data)}
             connection.execute(insert(datasets), {"fingerprint": fingerprint, **values})
 
 
-def _changed_data(connection: Connection, plan: Plan) -> tuple[str, ...]:
-    last = select(func.max(sweeps.c.id)).where(sweeps.c.name == plan.name).scalar_subquery()
+def _changed_data(connection: Connection, sweep_name: str, now: set[tuple[str, str]]) -> tuple[str, ...]:
+    """`now` pairs each data set's name with its fingerprint."""
+    last = select(func.max(sweeps.c.id)).where(sweeps.c.name == sweep_name).scalar_subquery()
     query = (
         select(cases.c.data, solves.c.fingerprint).join_from(cases, solves).where(cases.c.sweep_id == last)
     )
     before = {tuple(row) for row in connection.execute(query.distinct())}
-    now = {(case.data.source, case.data.fingerprint) for case in plan.cases}
     return tuple(sorted({name for name, _ in now - before} & {name for name, _ in before - now}))
