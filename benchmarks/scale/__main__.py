@@ -34,7 +34,7 @@ def main(cases: int) -> None:
     if not (REDIS and INITDB):
         raise click.ClickException("Install redis-server and postgresql first.")
     cases -= cases % 200
-    trivial, real = cases // 2, max(20, cases // 50)
+    trivial, real = cases // 2, max(20, cases // 25)
     prepare()
     with Postgres() as postgres, Redis() as redis:
 

@@ -1,5 +1,7 @@
 """The `orchestrator` program: sweeps, their workers and their reports."""
 
+import atexit
+import gc
 import os
 
 import click
@@ -31,4 +33,5 @@ def program() -> None:
 def main() -> None:
     # There is one worker to a core, so threads in NumPy would only compete, and inflate the CPU times.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # or Python spends its exit collecting garbage
     run(program)

@@ -15,7 +15,7 @@ from orchestrator.cli.common import (
 )
 
 
-@click.command()
+@click.command(short_help="Run a sweep's failed and cancelled cases again.")
 @sweep_argument
 @detach_option
 @workers_option

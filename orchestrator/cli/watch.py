@@ -5,7 +5,7 @@ import click
 from orchestrator.cli.common import broker_option, db_option, sweep_argument, use_store
 
 
-@click.command()
+@click.command(short_help="Show a sweep's progress, from any machine.")
 @sweep_argument
 @db_option
 @broker_option

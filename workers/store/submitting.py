@@ -12,6 +12,7 @@ from hubcover.result import MODEL_VERSION, Status
 from workers.cases import Plan
 from workers.store.database import Now, insert_many
 from workers.store.encoding import decode_settings, encode_arrays, encode_settings
+from workers.store.leases import LEASE_SECONDS
 from workers.store.reading import CASE_STATUS, Reading
 from workers.store.reuse import Earlier, Question, ask, standing_in, starting_point
 from workers.store.schema import cases, datasets, solves, sweeps
@@ -52,7 +53,8 @@ class Submitting(Reading):
                 rows = [{"id": first_case + i, "sweep_id": sweep_id, **cells[i], **link} for i, link in links]
                 insert_many(connection, cases, rows)
                 reused += sum(row["reused"] for row in rows)
-            self._refresh_statistics(connection, len(questions))
+            if len(questions) >= _BATCH:
+                self._settle_large_submission(connection)
         return Submission(sweep_id, reused, changed_data)
 
     def count_reusable(self, plan: Plan) -> int:
@@ -110,9 +112,11 @@ class Submitting(Reading):
                 connection.execute(relink, [{"case_id": rows[index].id, **link} for index, link in links])
         return len(rows)
 
-    def _refresh_statistics(self, connection: Connection, added: int) -> None:
-        """Until its next routine count, PostgreSQL would plan for the tables as they were."""
-        if self.location.file is None and added >= _BATCH:
+    def _settle_large_submission(self, connection: Connection) -> None:
+        if self.location.file:  # SQLite has one writer, so no heartbeat got through meanwhile
+            running = solves.c.status == Status.RUNNING.value
+            connection.execute(update(solves).where(running).values(lease_until=Now() + LEASE_SECONDS))
+        else:  # until its next routine count, PostgreSQL would plan for the tables as they were
             connection.exec_driver_sql(
                 "ANALYZE (SKIP_LOCKED) solves (id, status, model_version), cases (sweep_id, solve_id)"
             )

@@ -97,3 +97,11 @@ def test_a_lease_names_the_case_that_users_see(store):
     store.submit(plan())
     store.submit(plan({}, {"hubs": 3}))
     assert [store.claim(solve_id, enlist(store)).case_id for solve_id in (1, 2)] == [2, 3]
+
+
+def test_a_large_submission_costs_no_lease_where_it_blocks_heartbeats(store, sql):
+    store.submit(plan())
+    store.claim(1, enlist(store))
+    sql(EXPIRE)
+    store.submit(plan(*({"collection": factor} for factor in range(1000))))
+    assert store.has_expired_leases() == (store.location.file is None)
