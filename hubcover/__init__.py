@@ -1,51 +1,56 @@
-"""Exact design of three-level hub networks under cover radii and a delivery deadline."""
+"""Exact design of three-level hub networks under cover radii and a delivery deadline.
+
+The names in `__all__` are public, and every module below this one is internal.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from hubcover.api import draw, evaluate, from_arrays, load, load_network, solve
     from hubcover.dataset import Dataset
-    from hubcover.drawing import draw
-    from hubcover.errors import InputError, SolverError
-    from hubcover.evaluation import Evaluation
+    from hubcover.errors import InputError, SettingsError, SolverError
+    from hubcover.evaluation import Evaluation, Leg, Violation
     from hubcover.network import Network
-    from hubcover.reading import from_arrays, load
     from hubcover.result import Progress, Result, Status
     from hubcover.settings import Settings
-    from hubcover.solving import evaluate, solve
 
 __all__ = [
     "Dataset",
     "Evaluation",
     "InputError",
+    "Leg",
     "Network",
     "Progress",
     "Result",
     "Settings",
+    "SettingsError",
     "SolverError",
     "Status",
+    "Violation",
     "draw",
     "evaluate",
     "from_arrays",
     "load",
+    "load_network",
     "solve",
 ]
 
-# Names are imported on first use, so that `--help` does not wait for NumPy or matplotlib.
+# Names are imported on first use, so that `--help` does not wait for NumPy.
 _MODULES = {
+    "api": ("draw", "evaluate", "from_arrays", "load", "load_network", "solve"),
     "dataset": ("Dataset",),
-    "drawing": ("draw",),
-    "errors": ("InputError", "SolverError"),
-    "evaluation": ("Evaluation",),
+    "errors": ("InputError", "SettingsError", "SolverError"),
+    "evaluation": ("Evaluation", "Leg", "Violation"),
     "network": ("Network",),
-    "reading": ("from_arrays", "load"),
     "result": ("Progress", "Result", "Status"),
     "settings": ("Settings",),
-    "solving": ("evaluate", "solve"),
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("hubcover")
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)

@@ -54,6 +54,11 @@ class Evaluation:
     longest_hub_leg: Leg
     violations: tuple[Violation, ...]
 
+    @property
+    def feasible(self) -> bool:
+        """Whether the network meets all the settings."""
+        return not self.violations
+
 
 def evaluate_network(problem: Problem, network: Network) -> Evaluation:
     data, names = problem.data, problem.data.names

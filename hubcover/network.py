@@ -18,8 +18,12 @@ class Network:
     central_of: Mapping[str, str]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "hub_of", MappingProxyType(dict(self.hub_of)))
-        object.__setattr__(self, "central_of", MappingProxyType(dict(self.central_of)))
+        for field in ("hub_of", "central_of"):
+            given = getattr(self, field)
+            if not hasattr(given, "items"):
+                raise InputError(f"{field} must be a dict of node names, not a {type(given).__name__}.")
+            names = {str(node): str(above) for node, above in given.items()}
+            object.__setattr__(self, field, MappingProxyType(names))
         if self.hub_of.keys() != self.central_of.keys():
             node = min(self.hub_of.keys() ^ self.central_of.keys())
             raise InputError(f"{node!r} needs both a hub and a central hub.")
@@ -36,6 +40,9 @@ class Network:
         if self.central_of[hub] != central:
             return f"{node!r} has central hub {central!r}, but its hub {hub!r} has {self.central_of[hub]!r}."
         return None
+
+    def __repr__(self) -> str:
+        return f"Network({len(self.hub_of)} nodes, hubs {self.hubs}, centrals {self.centrals})"
 
     def __hash__(self) -> int:
         return hash((frozenset(self.hub_of.items()), frozenset(self.central_of.items())))

@@ -19,17 +19,23 @@ _COMMA_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 
 
 class Options(BaseModel):
-    """A frozen group of settings whose faults all come at once, as one `SettingsError`."""
+    """A frozen group of settings whose faults all come at once, as one `SettingsError`.
+
+    None stands for a setting's default, as `null` does in a sweep file.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
     def __init__(self, /, **values: Any) -> None:
         try:
-            super().__init__(**values)
+            super().__init__(**{name: value for name, value in values.items() if self._is_given(name, value)})
         except ValidationError as error:
             raise SettingsError(*(self._describe(fault) for fault in error.errors())) from None
         if conflicts := list(self._conflicts()):
             raise SettingsError(*conflicts)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"Settings do not change. Make a changed copy with replace({name}=...).")
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some settings changed."""
@@ -38,6 +44,10 @@ class Options(BaseModel):
     def _conflicts(self) -> Iterable[tuple[str, str]]:
         """Faults between settings that are each fine alone."""
         return ()
+
+    @classmethod
+    def _is_given(cls, name: str, value: object) -> bool:
+        return value is not None or name not in cls.model_fields
 
     @classmethod
     def _describe(cls, fault: Any) -> tuple[str, str]:
@@ -65,14 +75,10 @@ def _as_float(value: object) -> float:
     return math.nan
 
 
-def number(
-    expected: str, accepts: Callable[[float], bool], *, word: str | None = None, optional: bool = False
-) -> PlainValidator:
+def number(expected: str, accepts: Callable[[float], bool], *, word: str | None = None) -> PlainValidator:
     """A number for which `accepts` holds, or else `word`. `expected` says so in the error."""
 
-    def parse(value: object) -> float | str | None:
-        if optional and value is None:
-            return None
+    def parse(value: object) -> float | str:
         if isinstance(value, str) and value.strip().casefold() == word:
             return word
         parsed = _as_float(value)
@@ -83,12 +89,10 @@ def number(
     return PlainValidator(parse)
 
 
-def count(*, optional: bool = False) -> PlainValidator:
+def count() -> PlainValidator:
     """A whole number from 1 up."""
 
-    def parse(value: object) -> int | None:
-        if optional and value is None:
-            return None
+    def parse(value: object) -> int:
         parsed = _as_float(value)
         if not (parsed >= 1 and parsed.is_integer()):
             raise ValueError(f"must be a whole number from 1 up, not {value!r}.")
@@ -97,12 +101,10 @@ def count(*, optional: bool = False) -> PlainValidator:
     return PlainValidator(parse)
 
 
-def choice(*words: str, optional: bool = False) -> PlainValidator:
+def choice(*words: str) -> PlainValidator:
     """One of `words`, in any letter case."""
 
-    def parse(value: object) -> str | None:
-        if optional and value is None:
-            return None
+    def parse(value: object) -> str:
         word = str(value).strip().casefold()
         if word not in words:
             raise ValueError(f"must be one of {', '.join(words)}, not {value!r}.{suggestion(word, words)}")
@@ -111,9 +113,7 @@ def choice(*words: str, optional: bool = False) -> PlainValidator:
     return PlainValidator(parse)
 
 
-def _parse_node_names(value: object) -> tuple[str, ...] | None:
-    if value is None:
-        return None
+def _parse_node_names(value: object) -> tuple[str, ...]:
     items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     names = []
     for item in items:

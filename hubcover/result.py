@@ -27,6 +27,11 @@ class Status(StrEnum):
         return self in (Status.OPTIMAL, Status.INFEASIBLE, Status.TIME_LIMIT)
 
     @property
+    def is_failure(self) -> bool:
+        """Whether the case ended without an answer."""
+        return self in (Status.FAILED, Status.CANCELLED)
+
+    @property
     def is_finished(self) -> bool:
         return self not in (Status.QUEUED, Status.RUNNING)
 

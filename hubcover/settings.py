@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from hubcover.options import NODE_NAMES, Options, choice, count, number
 
-_DISCOUNT = "a number from 0 to 1", lambda value: 0 <= value <= 1
-Discount = Annotated[float, number(*_DISCOUNT)]
-TimeDiscount = Annotated[float | None, number(*_DISCOUNT, optional=True)]
+_DISCOUNT = number("a number from 0 to 1", lambda value: 0 <= value <= 1)
+Discount = Annotated[float, _DISCOUNT]
+TimeDiscount = Annotated[float | None, _DISCOUNT]
 Factor = Annotated[float, number("a finite number from 0 up", lambda value: 0 <= value < math.inf)]
 Radius = Annotated[
     float | Literal["auto"], number("a number from 0 up, inf or auto", lambda value: value >= 0, word="auto")
@@ -23,7 +23,7 @@ NodeNames = Annotated[tuple[str, ...] | None, NODE_NAMES]
 class Settings(Options):
     """What to solve on a data set, and how."""
 
-    nodes: Annotated[int | None, count(optional=True)] = None
+    nodes: Annotated[int | None, count()] = None
     """Keep only the first so many nodes. Default: all."""
     hubs: Annotated[int, count()]
     """Hubs to open, central hubs included."""
@@ -81,7 +81,7 @@ class Settings(Options):
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Settings":
         """The inverse of `to_record`. Keys that are not settings are passed over."""
-        values = {name: record[name] for name in cls.model_fields if record.get(name) is not None}
+        values = {name: record.get(name) for name in cls.model_fields}
         if "time_limit" in record and record["time_limit"] is None:
             values["time_limit"] = math.inf
         return cls(**values)

@@ -46,11 +46,11 @@ def describe_network(problem: Problem, evaluation: Evaluation) -> RenderableType
     """The tree of hubs with their loads, the cost by level, and how close the network comes to each limit."""
     return Group(
         Text("Network", "bold"),
-        *(_indented(tree) for tree in _trees(problem, evaluation)),
+        *(indented(tree) for tree in _trees(problem, evaluation)),
         _aside("A hub's load is the flow that passes it, each unit counted once."),
         "",
         Text("Cost by level", "bold"),
-        _indented(_costs(problem, evaluation)),
+        indented(_costs(problem, evaluation)),
         "",
         Text("Limits", "bold"),
         _facts(_limit_facts(problem, evaluation)),
@@ -159,12 +159,12 @@ def _facts(facts: Iterable[tuple[str, str]]) -> RenderableType:
     table = Table.grid(Column(style="dim", overflow="fold"), Column(overflow="fold"), padding=(0, 2))
     for label, text in facts:
         table.add_row(label, Text(plain(text)))
-    return _indented(table)
+    return indented(table)
 
 
 def _aside(text: str) -> RenderableType:
-    return _indented(Text(text, "dim"))
+    return indented(Text(text, "dim"))
 
 
-def _indented(content: RenderableType) -> RenderableType:
+def indented(content: RenderableType) -> RenderableType:
     return Padding(content, (0, 0, 0, 2), expand=False)

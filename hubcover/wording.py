@@ -1,6 +1,7 @@
 """How numbers and counts are written for people to read, in any units."""
 
 import math
+from typing import SupportsInt
 
 VISIBLE_GAP = 1e-4
 """A case that is optimal only to a looser gap than this says so."""
@@ -34,5 +35,5 @@ def gap_percent(gap: float) -> str:
     return "<0.01%" if 0 < gap < VISIBLE_GAP else f"{gap:.2%}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: SupportsInt, noun: str) -> str:
+    return f"{int(count):,} {noun}{'' if count == 1 else 's'}"

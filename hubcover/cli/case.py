@@ -34,9 +34,9 @@ format_option = click.option(
 
 
 def load_data(source: str, options: Mapping[str, Any]) -> "Dataset":
-    from hubcover.reading import load
+    from hubcover.api import load
 
-    data = load(source, ReadOptions(**given(ReadOptions, options)))
+    data = load(source, **given(ReadOptions, options))
     for note in data.notes:
         tell(note)
     return data
@@ -61,7 +61,7 @@ def with_names_split(settings: Settings, data: "Dataset") -> Settings:
 def solve_watched(data: "Dataset", settings: Settings, start: "Network | None" = None) -> "Result":
     """Solve with progress on standard error. After Ctrl-C the result is cancelled, with the best network."""
     from hubcover.cli.progress import ProgressDisplay
-    from hubcover.reading import factor_notices
+    from hubcover.reading.loading import factor_notices
     from hubcover.solving import checked_problem, prepare, solve
 
     checked_problem(data, settings)  # a refusal must not wait for the compiler

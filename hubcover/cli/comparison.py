@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from rich.console import Group, RenderableType
-from rich.padding import Padding
 from rich.text import Text
 
 from hubcover.dataset import Dataset
@@ -12,7 +11,7 @@ from hubcover.evaluation import evaluate_network
 from hubcover.network import Network
 from hubcover.problem import build_problem
 from hubcover.result import Result, Status
-from hubcover.summary import describe_network
+from hubcover.summary import describe_network, indented
 from hubcover.terminal import plain
 from hubcover.wording import amount, counted
 
@@ -34,7 +33,7 @@ class Comparison:
             "objective": given.objective,
             "total_cost": given.total_cost,
             "latest_arrival": given.latest_arrival,
-            "feasible": not given.violations,
+            "feasible": given.feasible,
             "violations": [{"setting": each.setting, "message": each.message} for each in given.violations],
             "hub_of": dict(given.network.hub_of),
             "central_of": dict(given.network.central_of),
@@ -51,10 +50,10 @@ class Comparison:
             Text("The network breaks the settings", "bold yellow")
             if broken
             else Text("The network meets the settings", "bold green"),
-            *map(_indented, broken),
+            *map(_line, broken),
             "",
             Text(self._verdict(), "bold"),
-            *map(_indented, self._details()),
+            *map(_line, self._details()),
         )
 
     def _verdict(self) -> str:
@@ -63,7 +62,7 @@ class Comparison:
             return "No network meets the settings"
         if saving is None:
             return "The search stopped before it found a network that meets the settings"
-        if saving == 0 and not self._given.violations:
+        if saving == 0 and self._given.feasible:
             return "It is optimal" if proven else "The search stopped before it found a cheaper network"
         subject = "The optimum" if proven else "The best network found, not proven optimal,"
         share = f" ({abs(saving) / self._given.objective:.2%})" if self._given.objective else ""
@@ -95,5 +94,5 @@ class Comparison:
             yield f"No feasible network costs less than {amount(optimum.bound)} per unit of flow."
 
 
-def _indented(line: str) -> RenderableType:
-    return Padding(Text(plain(line)), (0, 0, 0, 2), expand=False)
+def _line(line: str) -> RenderableType:
+    return indented(Text(plain(line)))

@@ -33,9 +33,9 @@ def evaluate(source: str, network_path: Path, output_format: str, **options: Any
     Example:
       hubcover evaluate cab25 today.csv --hub-discount 0.9 --central-discount 0.8 --hub-radius 695
     """
+    from hubcover.api import load_network
     from hubcover.cli.comparison import Comparison
     from hubcover.problem import build_problem
-    from hubcover.reading import read_network
     from hubcover.result import Status
     from hubcover.terminal import make_console
 
@@ -44,7 +44,7 @@ def evaluate(source: str, network_path: Path, output_format: str, **options: Any
     # The settings need the network's numbers of hubs, and the network needs the nodes that are kept.
     only_nodes = Settings(nodes=typed.get("nodes"), hubs=1, centrals=1, hub_discount=1, central_discount=1)
     data = build_problem(data, only_nodes).data
-    network = read_network(network_path, data, options["encoding"])
+    network = load_network(data, network_path, encoding=options["encoding"])
     settings = Settings(**{"hubs": len(network.hubs), "centrals": len(network.centrals)} | typed)
 
     optimum = solve_watched(data, with_names_split(settings, data), start=network)

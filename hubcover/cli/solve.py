@@ -13,8 +13,8 @@ from hubcover.cli.case import (
     solve_watched,
     with_names_split,
 )
-from hubcover.cli.common import INTERRUPTED, given, options_for, tell
-from hubcover.cli.saving import check_destination, save_network
+from hubcover.cli.common import INTERRUPTED, given, options_for
+from hubcover.cli.saving import check_destinations, drawing_option, network_option, save_files
 from hubcover.reading.options import ReadOptions
 from hubcover.settings import Settings
 
@@ -27,20 +27,8 @@ if TYPE_CHECKING:
 @click.argument("source", metavar="DATA")
 @options_for(Settings)
 @format_option
-@click.option(
-    "--save-network",
-    "network_path",
-    type=Path,
-    metavar="FILE",
-    help="Write each node's hub and central hub to a .csv file.",
-)
-@click.option(
-    "--save-drawing",
-    "drawing_path",
-    type=Path,
-    metavar="FILE",
-    help="Draw the network to a .svg, .pdf or .png file.",
-)
+@network_option
+@drawing_option
 @options_for(ReadOptions)
 def solve(
     source: str, output_format: str, network_path: Path | None, drawing_path: Path | None, **options: Any
@@ -56,16 +44,13 @@ def solve(
     from hubcover.result import Status
 
     settings = Settings(**given(Settings, options))
-    if network_path:
-        check_destination("save_network", network_path, (".csv",), source)
-    if drawing_path:
-        check_destination("save_drawing", drawing_path, (".svg", ".pdf", ".png"), source)
+    check_destinations(source, network_path, drawing_path)
     data = load_data(source, options)
     result = solve_watched(data, with_names_split(settings, data))
     try:
         _print(result, data, output_format)
     finally:  # a closed pipe must not cost the files
-        _save(result, data, network_path, drawing_path)
+        save_files(result, data, network_path, drawing_path)
     return INTERRUPTED if result.status is Status.CANCELLED else 0
 
 
@@ -77,18 +62,3 @@ def _print(result: "Result", data: "Dataset", output_format: str) -> None:
         from hubcover.terminal import make_console
 
         make_console().print(describe_result(result, data))
-
-
-def _save(result: "Result", data: "Dataset", network_path: Path | None, drawing_path: Path | None) -> None:
-    if result.network is None:
-        for path in filter(None, (network_path, drawing_path)):
-            tell(f"There is no network, so {path} was not written.")
-        return
-    if network_path:
-        save_network(result.network, network_path)
-        tell(f"Saved the network to {network_path}.")
-    if drawing_path:
-        from hubcover.drawing import draw
-
-        draw(data, result, drawing_path)
-        tell(f"Saved the drawing to {drawing_path}.")

@@ -7,25 +7,18 @@ from matplotlib.figure import Figure
 from hubcover.dataset import Dataset
 from hubcover.drawing.figures import save_figure
 from hubcover.drawing.network_map import network_map
-from hubcover.errors import InputError
 from hubcover.network import Network
 from hubcover.problem import build_problem
 from hubcover.result import Result, Status
 from hubcover.wording import VISIBLE_GAP, amount, gap_percent
 
-__all__ = ["draw"]
 
-
-def draw(data: Dataset, network: Result | Network, path: str | PathLike[str] | None = None) -> Figure:
-    """Draw a network, or a result's network with its cover radii. A notebook shows the figure inline.
-
-    With `path`, also save it there, as SVG, PDF or PNG according to the suffix.
-    """
+def draw_network(data: Dataset, network: Result | Network, path: str | PathLike[str] | None = None) -> Figure:
+    """Draw a network, or that of a result which has one, and save the figure if there is a `path`."""
     if isinstance(network, Network):
         figure = network_map(data, network)
-    elif network.network is None:
-        raise InputError(f"There is no network to draw: the case's status is {network.status}.")
     else:
+        assert network.network is not None
         problem = build_problem(data, network.settings)
         radii = problem.hub_radius, problem.central_radius
         figure = network_map(problem.data, network.network, radii, _caption(network))

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 from hubcover.errors import InputError
 from hubcover.terminal import plain
+from hubcover.writing import write_file
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -99,8 +100,4 @@ def save_figure(figure: Figure, path: str | PathLike[str]) -> None:
     kind = file.suffix.lower().removeprefix(".")
     if kind not in _SAVING:
         raise InputError(f"{file}: a drawing's name must end in .svg, .pdf or .png.")
-    content = figure_bytes(figure, kind)
-    try:
-        file.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"Cannot write {file}. {error.strerror}.") from None
+    write_file(file, figure_bytes(figure, kind))

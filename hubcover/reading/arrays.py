@@ -47,6 +47,8 @@ def read_arrays(
         parts.nodes = _nodes(coordinates, labels, context)
     elif labels and not parts.nodes:
         parts.nodes = Nodes((labels,), None, None, "names")
+    if len(parts.matrices) == 1 and (parts.nodes is None or parts.nodes.coordinates is None):
+        raise InputError("The flow is not enough. Give distance or coordinates with it.")
     return assemble(parts, "", context)
 
 

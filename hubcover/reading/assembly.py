@@ -9,9 +9,10 @@ from hubcover.dataset import MATRICES, Dataset, Floats, name_key
 from hubcover.errors import InputError, suggestion
 from hubcover.reading.coordinates import computed_distance
 from hubcover.reading.options import option
-from hubcover.reading.parts import Context, Matrix, Nodes, Parts, check_size, counted, listed, quoted
+from hubcover.reading.parts import Context, Matrix, Nodes, Parts, check_size, listed, quoted
 from hubcover.reading.triangles import which_is_distance
 from hubcover.reading.unnamed import wanted
+from hubcover.wording import counted
 
 
 def assemble(parts: Parts, source: str, context: Context) -> Dataset:

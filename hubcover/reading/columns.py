@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterator, Mapping
 
 from hubcover.errors import InputError, suggestion
 from hubcover.reading.options import option
-from hubcover.reading.parts import counted, key_of, listed, quoted
+from hubcover.reading.parts import key_of, listed, quoted
 from hubcover.reading.sheets import Row, Sheet, is_number
 from hubcover.reading.vocabulary import is_total
+from hubcover.wording import counted
 
 
 def headings(header: Row) -> dict[int, str]:

@@ -9,9 +9,9 @@ from rich.text import Text
 
 from hubcover.dataset import MATRICES, Dataset
 from hubcover.reading.loading import Reading
-from hubcover.reading.parts import counted
 from hubcover.reading.triangles import violations
 from hubcover.terminal import plain
+from hubcover.wording import counted
 
 _LAYOUTS = {
     "folder": "a folder of files",

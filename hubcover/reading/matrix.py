@@ -9,10 +9,11 @@ from hubcover.errors import InputError
 from hubcover.reading.labels import Labels, is_counting, matching_labels, partial_labels
 from hubcover.reading.numbers import Cells, parse_numbers
 from hubcover.reading.options import option
-from hubcover.reading.parts import Context, Matrix, check_size, clean_name, counted, key_of, listed
+from hubcover.reading.parts import Context, Matrix, check_size, clean_name, key_of, listed
 from hubcover.reading.sheets import DIAGONAL_MARKS, Row, Sheet, is_number, is_word
 from hubcover.reading.square import Rectangle, check_names, square
 from hubcover.reading.vocabulary import is_total, words
+from hubcover.wording import counted
 
 
 @dataclass

@@ -8,14 +8,15 @@ from hubcover.network import Network
 from hubcover.reading.catalog import only_sheet
 from hubcover.reading.columns import headings, records
 from hubcover.reading.options import ReadOptions
-from hubcover.reading.parts import Context, clean_name, counted, listed, quoted
+from hubcover.reading.parts import Context, clean_name, listed, quoted
 from hubcover.reading.sheets import DASHES, Row, Sheet
 from hubcover.reading.vocabulary import Match, best_matches, match
+from hubcover.wording import counted
 
 _FAULTS_SHOWN = 10
 
 
-def read_network_file(path: Path, data: Dataset, options: ReadOptions) -> Network:
+def read_network(path: Path, data: Dataset, options: ReadOptions) -> Network:
     """The network in a CSV file or a workbook, with its names spelt as `data` spells them."""
     sheet = only_sheet(path, Context(options))
     names = {name_key(name): name for name in data.names}

@@ -13,8 +13,9 @@ import numpy as np
 from hubcover.dataset import Floats
 from hubcover.errors import InputError
 from hubcover.reading.options import option
-from hubcover.reading.parts import Context, counted, quoted
+from hubcover.reading.parts import Context, quoted
 from hubcover.reading.sheets import DASHES, NO_VALUE, Exact, Sheet
+from hubcover.wording import counted
 
 _SIGNS = {"point": ".", "comma": ","}
 _OTHER = {"point": "comma", "comma": "point"}

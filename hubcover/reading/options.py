@@ -9,17 +9,13 @@ from pydantic import PlainValidator
 from hubcover.options import Options, choice
 
 
-def _parse_label(value: object) -> str | None:
-    if value is None:
-        return None
+def _parse_label(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | PathLike) or not str(value).strip():
         raise ValueError(f"must be a name or a number, not {value!r}.")
     return str(value).strip()
 
 
-def _parse_encoding(value: object) -> str | None:
-    if value is None:
-        return None
+def _parse_encoding(value: object) -> str:
     try:
         "".encode(str(value))  # also refuses codecs that are not for text, such as zip
     except (LookupError, ValueError):
@@ -33,7 +29,7 @@ Label = Annotated[str | None, PlainValidator(_parse_label)]
 class ReadOptions(Options):
     """How to read the data. None is needed unless a message asks for it."""
 
-    layout: Annotated[str | None, choice("table", "matrices", "pairs", "ap", optional=True)] = None
+    layout: Annotated[str | None, choice("table", "matrices", "pairs", "ap")] = None
     """The layout of numbers without names or headers: table, matrices, pairs or ap."""
     flow_from: Label = None
     """The sheet, file or column that holds the flow; its position (1, 2, ...) where there are no names."""
@@ -49,13 +45,13 @@ class ReadOptions(Options):
     """The column of a long table that names the origin."""
     destination_column: Label = None
     """The column of a long table that names the destination."""
-    missing_flow: Annotated[str | None, choice("zero", "mirror", optional=True)] = None
+    missing_flow: Annotated[str | None, choice("zero", "mirror")] = None
     """What a blank flow means: zero, or mirror for the flow in the other direction. Default: an error."""
-    metric: Annotated[str | None, choice("great-circle", "euclidean", optional=True)] = None
+    metric: Annotated[str | None, choice("great-circle", "euclidean")] = None
     """Distance between coordinates: great-circle or euclidean. Default: as their headers imply."""
-    distance_unit: Annotated[str | None, choice("km", "miles", optional=True)] = None
+    distance_unit: Annotated[str | None, choice("km", "miles")] = None
     """The unit of great-circle distances: km or miles. Default: km."""
-    decimal_mark: Annotated[str | None, choice("point", "comma", optional=True)] = None
+    decimal_mark: Annotated[str | None, choice("point", "comma")] = None
     """The decimal mark of numbers in text: point or comma. Default: as the numbers show."""
     encoding: Annotated[str | None, PlainValidator(_parse_encoding)] = None
     """The encoding of text files that are not Unicode, such as cp1254. Default: detected."""

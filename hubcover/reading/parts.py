@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-import numpy as np
-
 from hubcover.dataset import MAX_NODES, Floats, name_key
 from hubcover.errors import InputError
 from hubcover.reading.options import ReadOptions
@@ -101,7 +99,3 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     """Names for a message: the first few, and a count of the others."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(quoted, names[:most])) + more
-
-
-def counted(count: int | np.integer, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

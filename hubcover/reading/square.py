@@ -8,7 +8,8 @@ import numpy as np
 from hubcover.dataset import Floats, name_key
 from hubcover.errors import InputError, suggestion
 from hubcover.reading.options import option
-from hubcover.reading.parts import Context, Matrix, check_size, counted, listed, quoted
+from hubcover.reading.parts import Context, Matrix, check_size, listed, quoted
+from hubcover.wording import counted
 
 
 class Rectangle(NamedTuple):

@@ -8,12 +8,13 @@ from hubcover.dataset import Floats
 from hubcover.errors import InputError
 from hubcover.reading.coordinates import check_degrees
 from hubcover.reading.options import option
-from hubcover.reading.parts import Context, Matrix, Nodes, Parts, counted, listed, quoted
+from hubcover.reading.parts import Context, Matrix, Nodes, Parts, listed, quoted
 from hubcover.reading.square import MISSING_FLOW_ADVICE, fill_flow
 from hubcover.reading.table_header import TableHeader
 from hubcover.reading.table_rows import TableRows
 from hubcover.reading.unnamed import wanted
 from hubcover.reading.vocabulary import Match, match
+from hubcover.wording import counted
 
 
 def read_table(header: TableHeader, columns: Mapping[str, int], context: Context) -> Parts:

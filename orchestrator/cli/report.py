@@ -80,8 +80,7 @@ def report(
     if output or output_format != "table":
         for warning in computed.warnings:
             tell(f"Warning: {warning}")
-    statuses = {case.result.status for case in computed.sweep.cases}
-    return FAILED if any(status.is_finished and not status.is_answer for status in statuses) else 0
+    return FAILED if any(case.result.status.is_failure for case in computed.sweep.cases) else 0
 
 
 def _format_of(output: Path | None) -> str:

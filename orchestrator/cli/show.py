@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 from hubcover.cli.case import format_option, print_json
-from hubcover.cli.common import FAILED, tell
-from hubcover.cli.saving import check_destination, save_network
+from hubcover.cli.common import FAILED
+from hubcover.cli.saving import check_destinations, drawing_option, network_option, save_files
 from hubcover.errors import InputError
 from hubcover.wording import counted
 from orchestrator.cli.common import db_option
@@ -21,10 +21,8 @@ if TYPE_CHECKING:
 @click.command(short_help="Show one case: its network, costs and limits.")
 @click.argument("case_id", metavar="CASE", type=int)
 @format_option
-@click.option("--save-network", "network_path", type=Path, metavar="FILE", help="Write the network as .csv.")
-@click.option(
-    "--save-drawing", "drawing_path", type=Path, metavar="FILE", help="Draw it as .svg, .pdf or .png."
-)
+@network_option
+@drawing_option
 @db_option
 def show(
     case_id: int, output_format: str, network_path: Path | None, drawing_path: Path | None, db: str | None
@@ -37,27 +35,15 @@ def show(
         case = store.load_case(case_id)
         data = store.load_dataset(case.fingerprint)
     if network_path or drawing_path:
-        _save(case, data, network_path, drawing_path)
+        if case.result.network is None:
+            raise InputError(f"Case {case.id} has no network to save: its status is {case.result.status}.")
+        check_destinations(case.result.data, network_path, drawing_path)
+        save_files(case.result, data, network_path, drawing_path)
     if output_format == "json":
         print_json(case_record(case))
     else:
         _print(case, data)
-    return FAILED if case.result.status.is_finished and not case.result.status.is_answer else 0
-
-
-def _save(case: "StoredCase", data: "Dataset", network_path: Path | None, drawing_path: Path | None) -> None:
-    result = case.result
-    if result.network is None:
-        raise InputError(f"Case {case.id} has no network to save: its status is {result.status}.")
-    if network_path:
-        check_destination("save_network", network_path, (".csv",), result.data)
-        save_network(result.network, network_path)
-        tell(f"Saved the network to {network_path}.")
-    if drawing_path:
-        from hubcover.drawing import draw
-
-        draw(data, result, drawing_path)
-        tell(f"Saved the drawing to {drawing_path}.")
+    return FAILED if case.result.status.is_failure else 0
 
 
 def _print(case: "StoredCase", data: "Dataset") -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from rich.console import Console
 
 from hubcover.errors import InputError
+from hubcover.writing import write_csv, write_file
 from orchestrator.report.latex import render_latex
 from orchestrator.report.markdown import render_markdown
 from orchestrator.report.model import Report
@@ -33,18 +34,17 @@ def render(report: Report, output_format: str, load_data: DataLoader) -> str:
 
 def save_report(report: Report, output_format: str, load_data: DataLoader, path: Path) -> None:
     text = render(report, output_format, load_data)
-    needs_mark = output_format == "csv" and not text.isascii()  # else Excel assumes the local code page
-    try:
-        path.write_bytes(text.encode("utf-8-sig" if needs_mark else "utf-8"))
-    except OSError as error:
-        raise InputError(f"Cannot write {path}. {error.strerror}.") from None
+    if output_format == "csv":
+        write_csv(path, text)
+    else:
+        write_file(path, text.encode())
 
 
 def save_figures(
     report: Report, gallery: Gallery, load_data: DataLoader, folder: Path, kind: str
 ) -> Iterator[Path]:
     """Save the charts and the networks, and name each file once it is written."""
-    from hubcover.drawing import draw
+    from hubcover.drawing import draw_network
     from hubcover.drawing.figures import save_figure
     from orchestrator.report.charts import charts
 
@@ -58,7 +58,7 @@ def save_figures(
         yield path
     for case, data in gallery.with_data(load_data):
         path = folder / f"network-{case.id}.{kind}"
-        draw(data, case.result, path)
+        draw_network(data, case.result, path)
         yield path
 
 

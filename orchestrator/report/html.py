@@ -10,7 +10,7 @@ from string import Template
 from matplotlib.figure import Figure
 from rich.console import Console
 
-from hubcover.drawing import draw
+from hubcover.drawing import draw_network
 from hubcover.drawing.figures import figure_bytes
 from hubcover.summary import describe_result
 from orchestrator.report.charts import charts
@@ -103,5 +103,5 @@ def _networks(report: Report, gallery: Gallery, load_data: DataLoader) -> Iterat
         Console(file=summary, width=SUMMARY_WIDTH, color_system=None).print(
             describe_result(case.result, data)
         )
-        picture = _image(draw(data, case.result), f"The network of case {case.id}")
+        picture = _image(draw_network(data, case.result), f"The network of case {case.id}")
         yield f'<section id="case-{case.id}">{picture}{_tag("pre", summary.getvalue())}</section>'

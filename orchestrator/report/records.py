@@ -27,21 +27,21 @@ def case_record(case: StoredCase) -> dict[str, Any]:
 
 def render_json(report: Report) -> str:
     """A list with one case on each line."""
-    lines = (json.dumps(record, allow_nan=False) for record in _records(report))
+    lines = (json.dumps(record, allow_nan=False) for record in report_records(report))
     return "[\n" + ",\n".join(lines) + "\n]\n"
 
 
 def render_csv(report: Report) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    for number, record in enumerate(_records(report)):
+    for number, record in enumerate(report_records(report)):
         if number == 0:
             writer.writerow(record)
         writer.writerow(map(_field, record.values()))
     return text.getvalue()
 
 
-def _records(report: Report) -> Iterator[dict[str, Any]]:
+def report_records(report: Report) -> Iterator[dict[str, Any]]:
     grid = report.sweep.grid
     for case in report.sweep.cases:
         place = {"case": case.id, "row": case.row + 1, "scenario": grid.scenarios[case.column]}

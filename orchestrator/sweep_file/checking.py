@@ -7,7 +7,7 @@ from typing import Any
 
 from hubcover.dataset import Dataset
 from hubcover.errors import InputError, SettingsError
-from hubcover.reading import factor_notices, load
+from hubcover.reading.loading import factor_notices, read_source
 from hubcover.reading.options import ReadOptions
 from hubcover.settings import Settings
 from hubcover.solving import checked_problem
@@ -76,7 +76,7 @@ class Checker:
             return None
         try:
             options = ReadOptions(**{name: values.get(name) for name in ReadOptions.model_fields})
-            return load(values["data"], options, base=self._folder)
+            return read_source(values["data"], options, self._folder).data
         except SettingsError as error:
             faults = error.faults
         except InputError as error:

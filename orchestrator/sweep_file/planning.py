@@ -8,6 +8,7 @@ from math import prod
 from pathlib import Path
 from typing import Any, overload
 
+from hubcover.wording import counted
 from orchestrator.sweep_file.checking import Checker, settings_of
 from orchestrator.sweep_file.faults import Faults
 from orchestrator.sweep_file.outline import Outline, Scenario
@@ -52,8 +53,7 @@ def plan_sweep(outline: Outline, folder: Path, faults: Faults) -> Plan:
     faults.raise_if_any()
 
     if skipped:
-        combinations = "1 combination" if skipped == 1 else f"{skipped:,} combinations"
-        notices.append(f"Skipped {combinations} with more central hubs than hubs.")
+        notices.append(f"Skipped {counted(skipped, 'combination')} with more central hubs than hubs.")
     on_axis = [at for at, name in enumerate(outline.settings) if name in axes]
     labels = [{value: label_of(value) for value in choices.lines} for choices in outline.settings.values()]
     grid = Grid(

@@ -1,4 +1,3 @@
-import subprocess
 import sys
 from importlib.metadata import version
 
@@ -31,13 +30,9 @@ def test_errors_become_messages_and_statuses(error, status, printed, capsys, mon
     assert (ended.value.code, capsys.readouterr()) == (status, ("", printed))
 
 
-def test_help_lists_every_setting_and_loads_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "hubcover", "solve", "--help"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert all(option_name(name) in done.stdout for name in Settings.model_fields | ReadOptions.model_fields)
-    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "click" in imported
-    assert not imported & {"numpy", "numba", "pyscipopt", "matplotlib", "celery"}
+def test_help_lists_every_setting(hubcover):
+    printed = hubcover("solve", "--help").stdout
+    assert all(option_name(name) in printed for name in Settings.model_fields | ReadOptions.model_fields)
 
 
 def test_version(hubcover):

@@ -81,7 +81,7 @@ def test_long_frames_and_frames_of_coordinates(pandas):
         ({"flow": None}, "flow must"),
         ({"flow": np.ma.masked_equal(FLOW, 30)}, r"flow\[0, 2\]: the flow is missing"),
         ({"flow": np.broadcast_to(1.0, (10**5, 10**5))}, "more than 2,000 nodes"),
-        ({"distance": None}, "no distances"),
+        ({"distance": None}, "Give distance or coordinates"),
         ({"names": NAMES[:4]}, "there are 4 names"),
         ({"names": list("ABCDa")}, "stands twice"),
         ({"coordinates": PLACES[:, :1]}, "two finite numbers"),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hubcover import Settings, load
-from hubcover.reading import factor_notices
+from hubcover.reading.loading import factor_notices
 from tests.samples import DISTANCE, FLOW, as_text, assert_sample, notes, refusal, table_rows, write
 
 NUMBERS = ("1", "2", "3", "4", "5")

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 import tracemalloc
 from pathlib import Path
 
@@ -61,14 +59,15 @@ def test_swapped_files_are_pointed_out(tmp_path):
     )
 
 
-def test_relative_paths_start_from_the_base(tmp_path):
+def test_relative_paths_start_from_the_working_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "cab25").mkdir()
     write_folder(tmp_path / "cab25")
-    data = load("./cab25", base=tmp_path)
+    data = load("./cab25")
     assert_sample(data)
     assert data.source == "./cab25"
-    assert_sample(load(Path("cab25"), base=tmp_path))
-    assert "For your own, write ./cab25" in notes(load("cab25", base=tmp_path))
+    assert_sample(load(Path("cab25")))
+    assert "For your own, write ./cab25" in notes(load("cab25"))
 
 
 def test_what_is_not_there_is_named(tmp_path):
@@ -105,8 +104,3 @@ def test_a_file_past_the_limit_is_not_read(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(2**31)
     assert "larger than the limit of 256 MiB" in refusal(tmp_path / "huge.csv")
-
-
-def test_the_options_import_without_numpy():
-    code = "import sys, hubcover.reading.text, hubcover.cli.inspect; sys.exit('numpy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

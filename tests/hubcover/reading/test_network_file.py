@@ -1,7 +1,6 @@
 import pytest
 
-from hubcover import InputError, Network, from_arrays
-from hubcover.reading import read_network
+from hubcover import InputError, Network, from_arrays, load_network
 from hubcover.terminal import spreadsheet_text
 from tests.samples import DISTANCE, FLOW, NAMES, as_text, changed, saved, workbook, write
 
@@ -37,11 +36,11 @@ def network_of(rows):
     ],
 )
 def test_spellings_give_the_same_network(tmp_path, content):
-    assert read_network(write(tmp_path / "today.csv", content), DATA) == network_of(BODY)
+    assert load_network(DATA, write(tmp_path / "today.csv", content)) == network_of(BODY)
 
 
 def test_a_workbook(tmp_path):
-    assert read_network(saved(workbook({"today": ROWS, "empty": []}), tmp_path), DATA) == network_of(BODY)
+    assert load_network(DATA, saved(workbook({"today": ROWS, "empty": []}), tmp_path)) == network_of(BODY)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +51,7 @@ def test_an_export_with_awkward_names_is_read_back(tmp_path, names):
     path = write(
         tmp_path / "saved.csv", [HEADER, *([spreadsheet_text(cell) for cell in row] for row in rows)]
     )
-    assert read_network(path, from_arrays(FLOW, DISTANCE, names=names)) == network_of(rows)
+    assert load_network(from_arrays(FLOW, DISTANCE, names=names), path) == network_of(rows)
 
 
 @pytest.mark.parametrize(
@@ -70,5 +69,5 @@ def test_an_export_with_awkward_names_is_read_back(tmp_path, names):
 )
 def test_faults_are_named_with_their_place(tmp_path, rows, message):
     with pytest.raises(InputError) as caught:
-        read_network(write(tmp_path / "today.csv", rows), DATA)
+        load_network(DATA, write(tmp_path / "today.csv", rows))
     assert message in str(caught.value)

@@ -7,7 +7,6 @@ import shutil
 import pytest
 
 import hubcover
-from hubcover.reading import read_network
 from orchestrator.cli import main
 from tests.sites import Site
 
@@ -68,7 +67,7 @@ def test_an_id_from_the_report_leads_to_the_case_and_its_files(orchestrator, tmp
 
     saving = ("--save-network", "n.csv", "--save-drawing", "n.svg")
     record = json.loads(orchestrator("show", case, "--format", "json", *saving).out)
-    assert read_network(tmp_path / "n.csv", hubcover.load("cab25").first(7)).hub_of == record["hub_of"]
+    assert hubcover.load_network(hubcover.load("cab25").first(7), "n.csv").hub_of == record["hub_of"]
     assert "Dallas-Fort Worth" in (tmp_path / "n.svg").read_text(encoding="utf-8")
     assert f"{record['objective']:.2f} per unit of flow" in orchestrator("show", case).out
 
