@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from tests.conftest import ROOT
+from tests.pages import text_of
 from tests.sites import Site
 
 
@@ -18,7 +19,7 @@ def pattern_of(shown):
 
 @pytest.mark.slow
 def test_the_walkthrough_is_true(tmp_path):
-    page = (ROOT / "docs/walkthrough.md").read_text(encoding="utf-8")
+    page = text_of("docs/walkthrough.md")
     sessions = re.findall(r"```console\n\$ (.*?)```", page.replace("\\\n", ""), re.DOTALL)
     assert len(sessions) == page.count("\n$ ")
     with Site(shutil.copytree(ROOT / "examples", tmp_path / "examples")) as site:
