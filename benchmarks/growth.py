@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.markdown import gap_of, objective_of, print_table
-from benchmarks.workspace import SWEEPS, Workspace
+from benchmarks.workspace import SWEEPS, Workspace, write_rows
 from hubcover.wording import duration
 
 SIZES = 25, 50, 100, 200, 500, 1000
@@ -53,5 +53,5 @@ def write_network(folder: Path, size: int) -> None:
     folder.mkdir(exist_ok=True)
     names = [f"town{node + 1}" for node in range(size)]
     for file, columns, table in (("nodes.csv", ["x", "y"], points), ("flow.csv", names, flow)):
-        rows = ([name, *(f"{value:.6g}" for value in row)] for name, row in zip(names, table, strict=True))
-        (folder / file).write_text("".join(",".join(row) + "\n" for row in (["name", *columns], *rows)))
+        rows = ([name, *row] for name, row in zip(names, table, strict=True))
+        write_rows(folder / file, ["name", *columns], rows)

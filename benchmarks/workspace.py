@@ -8,9 +8,10 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -68,6 +69,13 @@ class Workspace:
             if process.returncode:
                 raise click.ClickException(f"{sweep.name} ended with status {process.returncode}.")
             return Run(json.loads(report.read_bytes()), wall_seconds, peak_mib)
+
+
+def write_rows(path: Path, header: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
+    """A CSV file of names, and of numbers to six digits."""
+    with path.open("w") as file:
+        for row in chain([header], rows):
+            file.write(",".join(cell if isinstance(cell, str) else f"{cell:.6g}" for cell in row) + "\n")
 
 
 def _peak_mib_until_done(process: subprocess.Popen[bytes]) -> float:

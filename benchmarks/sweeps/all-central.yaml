@@ -5,7 +5,7 @@ settings:
   central_discount: 0.75
   collection: 3
   distribution: 2
-  time_limit: 300
+  time_limit: 120
 scenarios:
   5 hubs: {hubs: 5, centrals: 5}
   10 hubs: {hubs: 10, centrals: 10}

@@ -7,4 +7,4 @@ settings:
   central_discount: 0.75
   collection: 3
   distribution: 2
-  time_limit: 300
+  time_limit: 180

@@ -3,7 +3,7 @@ settings:
   data: public/turkey81-matrices.txt
   hub_discount: 0.9
   central_discount: 0.8
-  time_limit: 120
+  time_limit: 60
 scenarios:
   turkey 3/2: {hubs: 3, centrals: 2}
   turkey 5/2: {hubs: 5, centrals: 2}

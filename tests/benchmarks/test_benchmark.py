@@ -7,6 +7,7 @@ import click
 import pytest
 
 from benchmarks.highs import solve_case
+from benchmarks.loading import measure_loading
 from benchmarks.table_one import peer_rows
 from benchmarks.workspace import SWEEPS, TABLE_ONE, Workspace
 from hubcover import load
@@ -43,6 +44,13 @@ def test_highs_solves_the_same_problem(deadline):
     data, settings = load("cab25"), settings_with(nodes=6, hubs=3, centrals=2, deadline=deadline)
     found = solve_case(PlannedCase(0, 0, data, settings), time_limit=60)
     assert found["objective"] == pytest.approx(brute_force(data, settings))
+
+
+def test_both_layouts_that_are_timed_hold_the_same_data(tmp_path, capsys):
+    measure_loading(Workspace(tmp_path, tmp_path), sizes=[12])
+    rows = [line.strip("| ").split(" | ") for line in capsys.readouterr().out.splitlines()[-2:]]
+    assert [row[:2] for row in rows] == [["folder", "12"], ["long table", "12"]]
+    assert load(tmp_path / "loading").fingerprint == load(tmp_path / "loading.csv").fingerprint
 
 
 @pytest.mark.slow
