@@ -94,7 +94,8 @@ def test_an_installation_runs_the_demo(origin, wheel, repository, programs, tmp_
         assert "+6.27%" in demo.stdout
         assert demo.stderr.count("Compiling") == 1
 
-        assert "<svg" in site.run("report", "--format", "html", program=[programs / "orchestrator"]).stdout
+        page = site.run("report", "--format", "html", program=[programs / "orchestrator"]).stdout
+        assert page.count("<section") == 18
         case = "--hubs", 5, "--centrals", 2, "--hub-discount", 0.9, "--central-discount", 0.8
         solved = site.run("solve", "cab25", *case, program=[programs / "hubcover"])
         assert "1146.79" in solved.stdout
