@@ -9,7 +9,7 @@ import click
 
 from hubcover.cli.common import FAILED, tell
 from hubcover.wording import counted
-from orchestrator.cli.common import db_option, sweep_argument
+from orchestrator.cli.common import db_option, ignored_broker_option, sweep_argument
 
 if TYPE_CHECKING:
     from orchestrator.report import Report
@@ -49,6 +49,7 @@ SUFFIXES = {
     help="The kind of file for --save-figures. Default: svg.",
 )
 @db_option
+@ignored_broker_option
 def report(
     sweep: str | None,
     output_format: str | None,

@@ -1,6 +1,5 @@
 """`orchestrator show`: one stored case."""
 
-from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,11 +10,12 @@ from hubcover.cli.common import FAILED
 from hubcover.cli.saving import check_destinations, drawing_option, network_option, save_files
 from hubcover.errors import InputError
 from hubcover.wording import counted
-from orchestrator.cli.common import db_option
+from orchestrator.cli.common import db_option, ignored_broker_option, use_store
 
 if TYPE_CHECKING:
     from hubcover.dataset import Dataset
-    from workers.cases import StoredCase
+    from workers.cases import StoredCase, StoredSweep
+    from workers.store import Store
 
 
 @click.command(short_help="Show one case: its network, costs and limits.")
@@ -24,33 +24,44 @@ if TYPE_CHECKING:
 @network_option
 @drawing_option
 @db_option
+@ignored_broker_option
 def show(
     case_id: int, output_format: str, network_path: Path | None, drawing_path: Path | None, db: str | None
 ) -> int:
     """Show the case with the id CASE. The last table of `orchestrator report` lists the ids."""
     from orchestrator.report.records import case_record
-    from workers.store import open_store
 
-    with closing(open_store(db, create=False)) as store:
-        case = store.load_case(case_id)
-        data = store.load_dataset(case.fingerprint)
+    store = use_store(db)
+    case = store.load_case(case_id)
+    sweep, data = _sweep_of(case, store), store.load_dataset(case.fingerprint)
     if network_path or drawing_path:
         if case.result.network is None:
             raise InputError(f"Case {case.id} has no network to save: its status is {case.result.status}.")
         check_destinations(case.result.data, network_path, drawing_path)
         save_files(case.result, data, network_path, drawing_path)
     if output_format == "json":
-        print_json(case_record(case))
+        print_json(case_record(sweep.grid, case))
     else:
-        _print(case, data)
+        _print(sweep, case, data)
     return FAILED if case.result.status.is_failure else 0
 
 
-def _print(case: "StoredCase", data: "Dataset") -> None:
+def _sweep_of(case: "StoredCase", store: "Store") -> "StoredSweep":
+    row = range(case.row, case.row + 1)
+    return next(
+        store.find_sweep(str(sweep.id))
+        for sweep in reversed(store.list_sweeps())
+        if any(other.id == case.id for other in store.load_cases(sweep.id, row))
+    )
+
+
+def _print(sweep: "StoredSweep", case: "StoredCase", data: "Dataset") -> None:
     from hubcover.summary import describe_result
     from hubcover.terminal import make_console, plain
+    from orchestrator.report.frame import name_case
 
-    facts = [f"Case {case.id}"]
+    place = name_case(sweep.grid, case)
+    facts = [f"Case {case.id} of {sweep.name}" + (f" ({place})" if place else "")]
     if case.reused:
         facts.append("reused from an earlier submission")
     if case.worker:

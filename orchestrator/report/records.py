@@ -8,13 +8,15 @@ from typing import Any
 
 from hubcover.terminal import plain, spreadsheet_text
 from orchestrator.report.model import Report
-from workers.cases import StoredCase
+from workers.cases import Grid, StoredCase
 
 
-def case_record(case: StoredCase) -> dict[str, Any]:
-    """The result's record, with the case's id and who solved it."""
-    return {
+def case_record(grid: Grid, case: StoredCase) -> dict[str, Any]:
+    """The result's record, with the case's place in its sweep and who solved it."""
+    record = {
         "case": case.id,
+        "row": case.row + 1,
+        "scenario": grid.scenarios[case.column],
         **case.result.to_record(),
         "reused": case.reused,
         "warm_start": case.warm_start,
@@ -23,6 +25,10 @@ def case_record(case: StoredCase) -> dict[str, Any]:
         "cpu_model": case.cpu_model,
         "versions": case.versions and dict(case.versions),
     }
+    # An axis that the record lacks, such as a workbook's sheet, may be all that tells two rows apart.
+    for axis, label in zip(grid.axes, grid.rows[case.row], strict=True):
+        record.setdefault(axis, label)
+    return record
 
 
 def render_json(report: Report) -> str:
@@ -42,14 +48,7 @@ def render_csv(report: Report) -> str:
 
 
 def report_records(report: Report) -> Iterator[dict[str, Any]]:
-    grid = report.sweep.grid
-    for case in report.sweep.cases:
-        place = {"case": case.id, "row": case.row + 1, "scenario": grid.scenarios[case.column]}
-        record = place | case_record(case)
-        # An axis that the record lacks, such as a workbook's sheet, may be all that tells two rows apart.
-        for axis, label in zip(grid.axes, grid.rows[case.row], strict=True):
-            record.setdefault(axis, label)
-        yield record
+    return (case_record(report.sweep.grid, case) for case in report.sweep.cases)
 
 
 def _field(value: object) -> object:

@@ -72,6 +72,20 @@ def test_an_id_from_the_report_leads_to_the_case_and_its_files(orchestrator, tmp
     assert f"{record['objective']:.2f} per unit of flow" in orchestrator("show", case).out
 
 
+def test_show_gives_the_record_of_the_report_whichever_sweep_is_the_latest(orchestrator, solved, tmp_path):
+    for file in solved.folder.glob("hubcover.db*"):
+        shutil.copy(file, tmp_path)
+    with Site(tmp_path) as site:
+        site.run("submit", site.write("later", centrals=[1, 2], scenarios={"a": {}, "b": {}}))
+    for sweep in ("test", "later"):
+        record = json.loads(orchestrator("report", sweep, "--format", "json", db=site.db).out)[-1]
+        assert (
+            json.loads(orchestrator("show", str(record["case"]), "--format", "json", db=site.db).out)
+            == record
+        )
+    assert "Case 5 of test (centrals 2; Şile)" in orchestrator("show", "5", db=site.db).out
+
+
 def test_a_failed_case_sets_the_exit_status_and_gives_its_cause(orchestrator, solved, tmp_path):
     for file in solved.folder.glob("hubcover.db*"):
         shutil.copy(file, tmp_path)
