@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint
+.PHONY: demo test test-slow test-long lint
 
 demo: .venv/installed
 	$(BIN)/orchestrator submit sweep.yaml
@@ -12,6 +12,9 @@ test: .venv/installed-dev
 
 test-slow: .venv/installed-dev
 	$(BIN)/python -m pytest -m slow
+
+test-long: .venv/installed-dev
+	RANDOM_CASES=5000 $(BIN)/python -m pytest tests/hubcover/methods/fast/test_searching.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -15,6 +15,7 @@ from hubcover.evaluation import Evaluation
 from hubcover.methods.tracker import Clock, OutOfTime
 from hubcover.problem import ROUNDING, Problem, inclusive
 from hubcover.thresholds import Threshold, any_network, fewest, smallest_limit
+from hubcover.wording import counted
 
 
 def explain_infeasibility(problem: Problem, clock: Clock) -> str:
@@ -44,16 +45,12 @@ def _rounded(value: float, direction: str) -> str:
     return f"{Context(prec=digits, rounding=direction).create_decimal(repr(value)).normalize():f}"
 
 
-def _counted(count: int, kind: str) -> str:
-    return f"{count} {kind}" if count == 1 else f"{count} {kind}s"
-
-
 def _deadline_reason(problem: Problem, witness: Evaluation, clock: Clock) -> str:
     tightest = smallest_limit(problem, "deadline", witness, clock, too_small=problem.deadline)
     radii = " within these radii" if min(problem.hub_radius, problem.central_radius) < math.inf else ""
     return (
         f"No network meets the deadline of {problem.deadline:.10g}; the tightest deadline with "
-        f"{_counted(problem.hubs, 'hub')} and {_counted(problem.centrals, 'central hub')}{radii} is "
+        f"{counted(problem.hubs, 'hub')} and {counted(problem.centrals, 'central hub')}{radii} is "
         f"{describe_threshold(tightest)}."
     )
 
@@ -74,7 +71,7 @@ def _central_radius_reason(problem: Problem, relaxed: Problem, clock: Clock) -> 
         f" that cover every node within {problem.hub_radius:.10g}" if problem.hub_radius < math.inf else ""
     )
     return (
-        f"{_counted(problem.centrals, 'central hub')} cannot be within {problem.central_radius:.10g} of all "
+        f"{counted(problem.centrals, 'central hub')} cannot be within {problem.central_radius:.10g} of all "
         f"{problem.hubs} hubs{cover}; {_advice(remedies, clock)}"
     )
 
@@ -87,7 +84,7 @@ def _hub_radius_reason(problem: Problem, relaxed: Problem, clock: Clock) -> str:
         remotest = problem.data.names[int(np.argmax(nearest))]
         cause = f"No hub candidate is within {problem.hub_radius:.10g} of {remotest}"
     else:
-        cause = f"{_counted(problem.hubs, 'hub')} cannot cover every node within {problem.hub_radius:.10g}"
+        cause = f"{counted(problem.hubs, 'hub')} cannot cover every node within {problem.hub_radius:.10g}"
         counts = range(problem.hubs + 1, int(problem.may_be_hub.sum()) + 1)
         count, is_exact = fewest(counts, lambda count: _flat(replace(relaxed, hubs=count)), clock.half())
         if count:
@@ -115,7 +112,7 @@ def _certain_network(problem: Problem, clock: Clock) -> Evaluation:
 
 
 def _at_least(count: int, is_exact: bool, kind: str) -> str:
-    return ("" if is_exact else "at least ") + _counted(count, kind)
+    return ("" if is_exact else "at least ") + counted(count, kind)
 
 
 def _advice(remedies: list[tuple[str, Problem]], clock: Clock) -> str:

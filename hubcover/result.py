@@ -81,9 +81,12 @@ class Result:
 
     def to_record(self) -> dict[str, Any]:
         """The result as strict JSON values. `gap` is the gap reached; the setting is under `gap_limit`."""
+        settings = self.settings.to_record()
+        if self.status.is_answer and self.settings.deadline == "tightest":
+            settings["deadline"] = None  # no network was found, so no deadline was used
         return {
             "data": self.data,
-            **self.settings.to_record(),
+            **settings,
             "gap_limit": self.settings.gap,
             "status": self.status.value,
             "objective": self.objective,

@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from hubcover.dataset import Dataset
 from hubcover.errors import InputError, SolverError
@@ -42,19 +41,17 @@ def prepare(method: str = "fast", announce: Callable[[str], None] | None = None)
 
 def solve(
     data: Dataset,
-    settings: Settings | None = None,
+    settings: Settings,
     *,
     start: Network | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
-    **changes: Any,
 ) -> Result:
-    """Find the cheapest network and prove it so. Settings come as a `Settings`, as keywords, or both.
+    """Find the cheapest network and prove it so.
 
     `start` is a network to improve on; it is passed over if it breaks the settings. `on_progress` is called
     as objective and bound improve. Setting `cancel` from another thread ends the solve with its best network.
     """
-    settings = settings.replace(**changes) if settings else Settings(**changes)
     problem = checked_problem(data, settings)
     prepare(settings.method)
     if settings.deadline == "tightest":
@@ -81,13 +78,6 @@ def solve(
         seconds = min(EXPLAINING_SHARE * settings.time_limit, LONGEST_EXPLAINING)
         result = replace(result, reason=explain_infeasibility(problem, clock.share(seconds)))
     return result
-
-
-def evaluate(data: Dataset, network: Network, settings: Settings | None = None, **changes: Any) -> Evaluation:
-    """Cost a network and list what it breaks. `hubs` and `centrals` default to the network's own."""
-    if settings is None:
-        settings = Settings(**{"hubs": len(network.hubs), "centrals": len(network.centrals), **changes})
-    return evaluate_network(build_problem(data, settings.replace(**changes)), network)
 
 
 def _search(problem: Problem, starts: list[Network | None], tracker: Tracker) -> None:

@@ -101,3 +101,10 @@ def latest_arrivals(data, settings, hub, central):
 
 def within(values, limit):
     return values <= limit * (1 + ROUNDING)
+
+
+def feasible_networks(data, settings):
+    """Each node's hub and central hub, and the cost, a row per network that meets every setting."""
+    hub, central = covering_networks(data, settings)
+    on_time = within(latest_arrivals(data, settings, hub, central), settings.deadline)
+    return hub[on_time], central[on_time], objectives(data, settings, hub[on_time], central[on_time])

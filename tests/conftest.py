@@ -3,12 +3,12 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
 
 
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public data sets and known optima, which is no part of the project."""
-    folder = ROOT.parent / "shared"
-    if not (folder / "reference.csv").exists():
+    if not (SHARED / "reference.csv").exists():
         pytest.skip("the public data sets are not in ../shared")
-    return folder
+    return SHARED

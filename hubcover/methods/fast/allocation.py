@@ -10,6 +10,8 @@ from hubcover.methods.fast.instance import Costs, Times
 
 _STEEP = 1e6
 """Makes any breach of a radius outweigh any cost when a node picks its hub."""
+_FAINT = 1e-12
+"""Makes a node that has no cheapest hub pick the quickest."""
 
 
 class Landscape(NamedTuple):
@@ -93,11 +95,14 @@ def _price_slots(land: Landscape, draft: Draft, between: Floats, price: Floats) 
         draft.sent_to,
         draft.received_from,
     )
+    to_hub = land.times.to_hub
     slots, size = price.shape
     for slot in range(slots):
         hub = draft.site[slot]
         for node in range(size):
-            price[slot, node] = access[hub, node] + _STEEP * node_breach[hub, node]
+            price[slot, node] = (
+                access[hub, node] + _STEEP * node_breach[hub, node] + _FAINT * to_hub[hub, node]
+            )
         for other in range(slots):
             there, back = between[slot, other], between[other, slot]
             for node in range(size):

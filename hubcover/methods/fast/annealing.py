@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from hubcover.dataset import Flags, Floats, Indices
 from hubcover.methods.fast.allocation import Draft, Landscape, allocate
 from hubcover.methods.fast.compiling import FORBIDDEN, inlined, kernel
@@ -98,5 +96,5 @@ def anneal(
         if rise <= -temperatures[move] * math.log(1 - draws[move, 4]):
             cost, breach = trial_cost, trial_breach
             _copy(trial, current)
-        breach_price = min(10.0, max(0.01, breach_price * (1.003 if breach > 0 else 0.997)))
+        breach_price = min(2.0, max(0.01, breach_price * (1.003 if breach > 0 else 0.997)))
     return breach_price, best_cost

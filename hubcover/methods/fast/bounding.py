@@ -1,19 +1,39 @@
-"""The work at one node of the tree: bound it, and either close it or say how to split it."""
+"""The work at one node of the tree: bound it in rounds, and either close it or say how to split it."""
 
 from dataclasses import dataclass
-from itertools import count
 
-import numpy as np
-
+from hubcover.methods.fast.ascent import Ascent
 from hubcover.methods.fast.branching import Branch, choose_branches
-from hubcover.methods.fast.domain import Domain, propagate
+from hubcover.methods.fast.domain import Domain
 from hubcover.methods.fast.estimate import Estimate
 from hubcover.methods.fast.goal import Goal
 from hubcover.methods.fast.heuristic import Heuristic
 from hubcover.methods.fast.instance import Instance
-from hubcover.methods.fast.relaxation import T, Relaxation
+from hubcover.methods.fast.plain_bounds import placed_bound
+from hubcover.methods.fast.propagation import propagate
+from hubcover.methods.fast.pruning import remove_costly
+from hubcover.methods.fast.relaxation import Relaxation, Standing
 
-STATS = dict(nodes=0, rounds=0)
+
+@dataclass(frozen=True)
+class _Patience:
+    """A node gets at least `rounds`. It is split once the last `window` of them have closed less than
+    `progress` of the gap that is left. `effort` is what annealing gets then, relative to a full run."""
+
+    rounds: int
+    window: int
+    progress: float
+    effort: float
+
+
+_AT_ROOT = _Patience(rounds=8, window=5, progress=0.1, effort=0.5)
+_IN_TREE = _Patience(rounds=2, window=1, progress=0.15, effort=0.1)
+# Without costs, a bound only ever creeps towards 0 unless the domain is infeasible.
+_COSTLESS_AT_ROOT = _Patience(rounds=12, window=0, progress=0, effort=0.5)
+_COSTLESS_IN_TREE = _Patience(rounds=4, window=0, progress=0, effort=0.3)
+_NODES_PER_ROOT_ROUND = 25
+"""Large networks take longer to settle, so the root's window grows with their size."""
+_COARSEST_RELAXED_GAP = 1e-5
 
 
 @dataclass(frozen=True)
@@ -25,77 +45,68 @@ class Split:
 
 
 class Bounder:
+    """`heuristic` costs the network of a domain that has only one. With `rounding` it also looks for more."""
+
     def __init__(
         self, instance: Instance, domain: Domain, goal: Goal, heuristic: Heuristic, rounding: bool
     ) -> None:
-        self._instance, self._goal, self._heuristic, self._heuristics = instance, goal, heuristic, rounding
+        self._instance, self._goal, self._heuristic, self._rounding = instance, goal, heuristic, rounding
         self._clock = goal.tracker.clock
         self._relaxation = Relaxation(instance, domain, self._clock)
-        self._any_network = (
-            not instance.costs.access.any()
-            and not instance.costs.hub_leg.any()
-            and not instance.costs.central_leg.any()
-        )
-        self._weight = instance.costs.sent + instance.costs.received + 0.01 / len(domain.link)
+        self._ascent = Ascent(self._relaxation)
 
-    def process(self, domain: Domain, estimate: Estimate | None, bound: float, depth: int) -> Split | None:
-        if bound >= self._goal.cutoff or not propagate(domain, self._instance, self._clock):
+    def process(self, domain: Domain, inherited: Estimate | None, bound: float) -> Split | None:
+        """None if the domain has no network left that beats the goal. The root inherits no estimate."""
+        goal, is_root = self._goal, inherited is None
+        if bound >= goal.cutoff or not propagate(domain, self._instance, self._clock):
             return None
-        STATS["nodes"] += 1
-        relaxation, is_root = self._relaxation, depth == 0
-        estimate = (
-            relaxation.first_estimate(domain)
-            if estimate is None
-            else estimate.narrowed(np.flatnonzero(domain.possible_centrals))
-        )
-        window, stall, least = (T["rwin"], T["rstall"], 8) if is_root else (T["nwin"], T["nstall"], T["nmin"])
-        history, fractional, polished = [], None, None
-        certificate = relaxation.certify(domain, estimate)
-        for round_number in count():
-            STATS["rounds"] += 1
-            bound = max(bound, certificate.bound)
-            history.append(max(history[-1:] + [certificate.bound]))
+        standing, bounds = self._relaxation.start(domain, inherited), []
+        while True:
+            bounds.append(standing.certificate.bound)
+            bound = max(bound, bounds[-1])
             if is_root:
-                self._goal.prove(bound)
-                if T.get("log"):
-                    print(
-                        round_number,
-                        f"{100 * (1 - certificate.bound / self._goal.cutoff):.4f} K={len(estimate.centrals)} L={domain.link.sum()} W={len(estimate.busy.hub)} act={(estimate.busy.opening > 0).sum()} t={self._clock.elapsed:.2f}",
-                    )
-            if bound >= self._goal.cutoff:
+                goal.prove(bound)
+            if bound >= goal.cutoff or (pruned := self._prune(domain, standing)) is None:
                 return None
-            domain = relaxation.prune(domain, estimate, certificate, self._goal.cutoff)
-            if domain is None:
-                return None
+            domain = pruned
             if network := domain.only_network():
                 self._heuristic.offer_exactly(*network)
                 return None
-            if round_number >= least:
-                remaining = min(self._goal.cutoff - history[-1], T.get("rem", 0.1) * relaxation.unit)
-                unsettled = (
-                    is_root
-                    and round_number < 60
-                    and (history[-1] < 0 or history[-1] - certificate.bound > remaining)
-                    and not self._any_network
-                )
-                if history[-1] - history[-1 - window] <= stall * remaining and not unsettled:
-                    break
-            gap = (self._goal.cutoff - bound) / relaxation.unit
-            step = min(T.get("smax", 40), max(T.get("smin", 6), T.get("sgap", 1.5) / gap**0.5))
-            estimate, certificate = relaxation.improve(domain, estimate, certificate, step)
-            fractional = None
-            if self._heuristics and is_root:
-                fractional = estimate.fractional()
-                self._heuristic.round(fractional)
-        fractional = fractional or estimate.fractional()
-        if self._heuristics:
-            self._heuristic.round(fractional, T.get("reffort", 0.5) if is_root else T.get("neffort", 0.0))
-        branches = choose_branches(domain, self._instance.times, fractional, self._weight)
-        if T.get("log", 0) > 1:
-            print(
-                " " * depth,
-                round(self._goal.tracker.objective, 2),
-                f"{100 * (1 - bound / self._goal.cutoff):.3f} r={round_number} K={len(estimate.centrals)} L={domain.link.sum()}",
-                branches[0],
-            )
-        return Split(bound, domain, estimate, branches)
+            if self._stalled(bounds, is_root):
+                return self._split(domain, standing.estimate, bound, is_root)
+            standing = self._ascent.improve(domain, standing, goal.cutoff - bound)
+            if self._rounding and is_root:
+                self._heuristic.round(standing.estimate.fractional())
+
+    def _prune(self, domain: Domain, standing: Standing) -> Domain | None:
+        if self._goal.cutoff - standing.certificate.bound > self._relaxation.stake / 2:
+            return domain  # next to nothing would go
+        linear = self._relaxation.linear(domain, standing.estimate)
+        domain = remove_costly(linear, standing.certificate, self._goal.cutoff, self._clock)
+        return domain if propagate(domain, self._instance, self._clock) else None
+
+    def _patience(self, is_root: bool) -> _Patience:
+        if self._instance.has_costs:
+            return _AT_ROOT if is_root else _IN_TREE
+        return _COSTLESS_AT_ROOT if is_root else _COSTLESS_IN_TREE
+
+    def _stalled(self, bounds: list[float], is_root: bool) -> bool:
+        patience = self._patience(is_root)
+        window = patience.window
+        if is_root and window:
+            window = max(window, len(self._instance.apart) // _NODES_PER_ROOT_ROUND)
+        if len(bounds) <= max(patience.rounds, window):
+            return False
+        best = max(bounds)
+        gap = min(self._goal.cutoff - best, self._relaxation.stake / 10)
+        return best - max(bounds[: len(bounds) - window]) <= patience.progress * gap
+
+    def _split(self, domain: Domain, estimate: Estimate, bound: float, is_root: bool) -> Split | None:
+        fractional = estimate.fractional()
+        if self._rounding:
+            self._heuristic.round(fractional, self._patience(is_root).effort)
+        if bound > self._goal.cutoff * (1 - _COARSEST_RELAXED_GAP):
+            bound = max(bound, placed_bound(self._instance.costs, domain))
+        if bound >= self._goal.cutoff:
+            return None
+        return Split(bound, domain, estimate, choose_branches(self._instance, domain, fractional))

@@ -7,13 +7,17 @@ import numpy as np
 from hubcover.dataset import Flags, Floats
 from hubcover.methods.fast.compiling import FORBIDDEN
 from hubcover.methods.fast.domain import Domain, assign
-from hubcover.methods.fast.instance import Times
-from hubcover.methods.fast.relaxation import T
 from hubcover.methods.fast.estimate import Fractional
+from hubcover.methods.fast.instance import Instance, Times
+
+_LIKELY = 0.7
+"""Opening a hub narrows a domain far more than closing it, so the best split is on a fairly likely one."""
+_LEAST_LATENESS = 1e-13
+"""Less than this could vanish in rounding, and leave a part that is no smaller than the whole."""
 
 
 class Choice(NamedTuple):
-    """Whether `node` is served by `server`, as hub or as central hub. Serving itself opens a node."""
+    """Whether `server` is the hub, or the central hub, of `node`. A node that serves itself is open."""
 
     central: bool
     server: int
@@ -28,89 +32,85 @@ class Choice(NamedTuple):
             serves[self.server, self.node] = False
 
 
-class Cutoff(NamedTuple):
+class Curfew(NamedTuple):
+    """Whether every node, going by way of its own central hub, reaches `central` within `time`."""
+
     central: int
     time: float
-    met: bool
+    kept: bool
 
     def apply(self, domain: Domain, times: Times) -> None:
         leg = times.central_leg
-        if self.met:
+        if self.kept:
             np.minimum(domain.inward_cap, self.time - leg[:, self.central], out=domain.inward_cap)
-        else:
-            late = domain.possible_centrals & (domain.inward_cap + leg[:, self.central] >= self.time)
-            earliest = (self.time + leg[late] - leg[late, self.central][:, None]).min(
-                axis=0, initial=FORBIDDEN
-            )
-            np.minimum(domain.outward_cap, times.deadline - earliest, out=domain.outward_cap)
+            return
+        # Some node is later. Whichever central hub it has, it is then late at the others too, and that
+        # leaves less time for the way from each of them to its own nodes.
+        late = domain.possible_centrals & (domain.inward_cap + leg[:, self.central] >= self.time)
+        earliest = (self.time - leg[late, self.central][:, None] + leg[late]).min(axis=0, initial=FORBIDDEN)
+        np.minimum(domain.outward_cap, times.deadline - earliest, out=domain.outward_cap)
 
 
-Branch = Choice | Cutoff
+Branch = Choice | Curfew
+Branches = tuple[Branch, Branch]
 
 
-def choose_branches(
-    domain: Domain, times: Times, fractional: Fractional, weight: Floats
-) -> tuple[Branch, Branch]:
-    """Two branches, the more promising first."""
-    open_centrals = domain.possible_centrals & ~domain.certain_centrals
-    open_hubs = domain.possible_hubs & ~domain.certain_hubs
+def choose_branches(instance: Instance, domain: Domain, fractional: Fractional) -> Branches:
+    """Two branches, the more promising first. The domain must be propagated and hold a choice.
+
+    Central hubs come first, then the deadline, then hubs, then single nodes.
+    """
+    undecided_centrals = domain.possible_centrals & ~domain.certain_centrals
+    undecided_hubs = domain.possible_hubs & ~domain.certain_hubs
     central_opening, hub_opening = fractional.link.diagonal(), fractional.link.sum(axis=0)
-    conflict = _latest_route(times, fractional, T.get("least", 0.2))
-    if conflict and conflict[0] > T["dfirst"] * times.deadline:
-        return conflict[1]
-    if (
-        T.get("cint", 1)
-        and conflict
-        and conflict[0] > T.get("cviol", 0.0) * times.deadline
-        and (found := _opening(True, central_opening, open_centrals, -1))
-    ):
-        return found
-    if found := _opening(True, central_opening, open_centrals, T["cfrac"]):
-        return found
-    if conflict:
-        return conflict[1]
-    if found := _opening(False, hub_opening, open_hubs, T.get("hfrac", 0.05)):
-        return found
-    if conflict := _latest_route(times, fractional, 0.02):
-        return conflict[1]
-    return (
-        _assignment(domain, fractional, weight, 0.05)
-        or _opening(True, central_opening, open_centrals, -1)
-        or _opening(False, hub_opening, open_hubs, -1)
-        or _assignment(domain, fractional, weight, -1)
+    curfew = _on_latest_route(instance.times, fractional, least=0.2)
+    branches = (
+        # A curfew caps little until the central hubs are known.
+        _on_opening(True, central_opening, undecided_centrals, least=-1 if curfew else 0.02)
+        or curfew
+        or _on_opening(False, hub_opening, undecided_hubs, least=0.05)
+        or _on_latest_route(instance.times, fractional, least=0.02)
+        or _on_node(instance, domain, fractional, least=0.05)
+        or _on_opening(True, central_opening, undecided_centrals, least=-1)
+        or _on_opening(False, hub_opening, undecided_hubs, least=-1)
+        or _on_node(instance, domain, fractional, least=-1)
     )
+    assert branches is not None
+    return branches
 
 
-def _opening(central: bool, opening: Floats, undecided: Flags, least: float) -> tuple[Choice, Choice] | None:
-    eligible = undecided & (np.minimum(opening, 1 - opening) > least)
-    if not eligible.any():
+def _both_ways(central: bool, server: int, node: int) -> Branches:
+    return Choice(central, server, node, True), Choice(central, server, node, False)
+
+
+def _on_opening(central: bool, opening: Floats, undecided: Flags, least: float) -> Branches | None:
+    """On a hub that is more than `least` from both open and closed."""
+    eligible = np.flatnonzero(undecided & (np.clip(np.minimum(opening, 1 - opening), 0, 1) > least))
+    if not len(eligible):
         return None
-    node = int(np.where(eligible, -np.abs(opening - T.get("aim", 0.7)), -9).argmax())
-    return Choice(central, node, node, True), Choice(central, node, node, False)
+    node = int(eligible[np.abs(opening[eligible] - _LIKELY).argmin()])
+    return _both_ways(central, node, node)
 
 
-def _assignment(
-    domain: Domain, fractional: Fractional, weight: Floats, least: float
-) -> tuple[Choice, Choice] | None:
+def _on_node(instance: Instance, domain: Domain, fractional: Fractional, least: float) -> Branches | None:
+    """On the likeliest hub or central hub of a heavy node, if more than `least` of it is elsewhere."""
     serves = np.stack([domain.hub_serves, domain.central_serves])
     amount = np.where(serves, np.stack([fractional.hub_serves, fractional.central_serves]), -1)
     doubt = np.maximum(0, 1 - amount.max(axis=1))
     eligible = (serves.sum(axis=1) > 1) & (doubt > least)
     if not eligible.any():
         return None
+    weight = instance.costs.sent + instance.costs.received + instance.costs.access.max(axis=0) + 1e-9
     level, node = divmod(int(np.where(eligible, (doubt + 0.01) * weight, -1).argmax()), len(weight))
-    server = int(amount[level, :, node].argmax())
-    return Choice(bool(level), server, node, True), Choice(bool(level), server, node, False)
+    return _both_ways(bool(level), int(amount[level, :, node].argmax()), node)
 
 
-def _latest_route(
-    times: Times, fractional: Fractional, least: float
-) -> tuple[float, tuple[Cutoff, Cutoff]] | None:
-    if times.deadline == FORBIDDEN:
-        return None
+def _on_latest_route(times: Times, fractional: Fractional, least: float) -> Branches | None:
+    """On the latest route between nodes that are more than `least` on their links, if it is too late. One
+    branch forbids its start, and the other its end."""
     served = fractional.service > least
     links = np.flatnonzero(served.any(axis=1))
-    if not len(links):
+    if times.deadline == FORBIDDEN or not len(links):
         return None
     hub, central, served = fractional.hub[links], fractional.central[links], served[links]
     inward = (times.to_hub[hub] * served).max(axis=1) + times.hub_leg[hub, central]
@@ -118,7 +118,7 @@ def _latest_route(
     arrival = inward[:, None] + times.central_leg[central][:, central]
     first, last = divmod(int((arrival + outward).argmax()), len(links))
     lateness = arrival[first, last] + outward[last] - times.deadline
-    if lateness <= 1e-13:
+    if lateness <= _LEAST_LATENESS:
         return None
     time = float(arrival[first, last] - lateness / 2)
-    return lateness, (Cutoff(int(central[last]), time, True), Cutoff(int(central[last]), time, False))
+    return Curfew(int(central[last]), time, True), Curfew(int(central[last]), time, False)

@@ -20,6 +20,8 @@ Singles = NDArray[Single]
 
 FORBIDDEN = 1e30
 """Stands for infinity inside kernels, whose fast arithmetic assumes finite numbers."""
+OUT_OF_REACH = 1e12
+"""The same in single precision, where it must survive being multiplied."""
 
 
 def _cache_folder() -> Path | None:
@@ -40,7 +42,7 @@ def _cache_folder() -> Path | None:
 _CACHE = _cache_folder()
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+def _compiled(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     usual_folder, config.CACHE_DIR = config.CACHE_DIR, str(_CACHE)
     try:

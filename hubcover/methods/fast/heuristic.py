@@ -10,10 +10,12 @@ from hubcover.methods.fast.domain import Domain
 from hubcover.methods.fast.estimate import Fractional
 from hubcover.methods.fast.goal import Goal
 from hubcover.methods.fast.instance import Instance
-from hubcover.methods.fast.relaxation import T
 
 _LONGEST_RUN = 2e10
 """One run of annealing takes at most about this many operations."""
+_MOVES_PER_NODE_AND_HUB = 4
+_HOT, _MILD = 0.15, 0.04
+"""First temperatures, relative to the cost per hub."""
 _PASSES = 3
 
 Backbone = tuple[Indices, Indices]
@@ -56,13 +58,9 @@ class Heuristic:
         current, spare, best = (make_draft(costs, *(array.copy() for array in slots)) for _ in range(3))
         self._offer(current, _PASSES)
         work_per_move = size * (self._hubs**2 + size // 4) + 50_000
-        moves = int(effort * min(T["moves"] / 5 * size * self._hubs, _LONGEST_RUN / work_per_move))
+        moves = int(effort * min(_MOVES_PER_NODE_AND_HUB * size * self._hubs, _LONGEST_RUN / work_per_move))
         cost_per_hub = (costs.access.mean(axis=0).sum() or 0.1) / self._hubs
-        temperatures = (
-            cost_per_hub
-            * (T["heat"] if start is None else T.get("heat2", 0.02))
-            * np.geomspace(1, 0.03, moves)
-        )
+        temperatures = cost_per_hub * (_HOT if start is None else _MILD) * np.geomspace(1, 0.03, moves)
         breach_price, best_cost = 1.0, FORBIDDEN
         for first, last in self._goal.tracker.clock.slices(moves, work_per_move):
             if self._goal.tracker.closed:
@@ -83,7 +81,8 @@ class Heuristic:
                 self._offer_and_improve(best.site.copy(), best.parent.copy(), best.slot_of.copy())
 
     def round(self, fractional: Fractional, effort: float = 0.0) -> None:
-        """Open the hubs that the relaxation opens most, and allocate the nodes as it does."""
+        """Open the hubs that the relaxation opens most, and allocate the nodes as it does. With `effort`,
+        anneal from there."""
         link = fractional.link
         site, parent = self._backbone(link.diagonal(), link.sum(axis=0), link - 1e-3 * self._apart)
         slot_of = (fractional.hub_serves[site] - 1e-3 * self._apart[site]).argmax(axis=0)
@@ -107,7 +106,11 @@ class Heuristic:
         self._offer(draft, _PASSES)
 
     def _offer(self, draft: Draft, passes: int) -> None:
-        cost, breach, _ = allocate(self._land, draft, passes)
+        if passes:
+            allocate(self._land, draft, passes)
+            # Moves leave rounding in the sums of flows, which would show in a cost near 0.
+            draft = make_draft(self._land.costs, draft.site, draft.parent, draft.slot_of)
+        cost, breach, _ = allocate(self._land, draft, 0)
         if breach == 0:
             self._goal.offer(draft.site[draft.slot_of], draft.site[draft.parent[draft.slot_of]], cost)
 

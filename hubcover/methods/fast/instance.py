@@ -5,6 +5,7 @@ Matrices that relate a hub to a node are indexed [hub, node], so that inner loop
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,7 @@ class Instance:
     apart: Floats
     """[hub, node]: distance, relative to the longest. It guides guesses, and decides nothing."""
     hub_radius: float
+    """Like `central_radius`, relative as `apart` is. The domain holds what the radii allow."""
     central_radius: float
 
     @property
@@ -64,11 +66,22 @@ class Instance:
         """The number of hubs that are not central."""
         return self.hubs - self.centrals
 
+    @cached_property
+    def has_rebates(self) -> bool:
+        """Whether any flow can pay for a leg between a hub and its central hub."""
+        return self.plain_hubs > 0 and bool(self.costs.hub_leg.any())
 
-def scaled_instance(problem: Problem) -> Instance:
+    @cached_property
+    def has_costs(self) -> bool:
+        return self.has_rebates or bool(self.costs.access.any() or self.costs.central_leg.any())
+
+
+def scaled_instance(problem: Problem, dearest_leg: float = math.inf) -> Instance:
+    """With `dearest_leg`, higher unit costs are lowered to it, so that the instance gives bounds only."""
     data = problem.data
     flow, cost = _unit_free(data.flow), _unit_free(data.cost)
     flow /= flow.sum()
+    cost = np.minimum(cost, dearest_leg / (data.cost.max() or 1.0))
     access = problem.collection * flow.sum(axis=1) * cost.T + problem.distribution * flow.sum(axis=0) * cost
     np.fill_diagonal(flow, 0)
     costs = Costs(

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubcover.dataset import Floats, Indices
-from hubcover.methods.fast.certificate import Linear, link_costs
-from hubcover.methods.fast.compiling import Single, Singles, inlined, lean
-from hubcover.methods.fast.rebates import improve_share, own_row
+from hubcover.dataset import Floats
+from hubcover.methods.fast.compiling import OUT_OF_REACH, Single, Singles, inlined, lean
+from hubcover.methods.fast.linear_cost import Linear, link_costs
+from hubcover.methods.fast.rebates import Scratch, improve_share, make_scratch
 from hubcover.methods.fast.working_set import WorkingSet
 
-_OUT_OF_REACH = 1e12
-_CLOSED_PERIOD = 4
+CLOSED_PERIOD = 4
 """A closed link is looked at only every so many steps."""
+_SHARE_PERIOD = 4
 
 
 class Pace(NamedTuple):
@@ -26,10 +26,6 @@ class Pace(NamedTuple):
     agility: Singles
     """`primal` / `mass`"""
     primal: float
-    dual: float
-    central_mass: float
-    """What a central hub weighs beyond its own nodes, for all that hangs on it."""
-    share_period: int
 
 
 class Bench(NamedTuple):
@@ -37,8 +33,7 @@ class Bench(NamedTuple):
 
     cost: Singles
     """[link, node]: the linear cost, with the potentials' charge at the start."""
-    order: np.ndarray
-    """[link, node]: the nodes as last sorted by desire."""
+    scratch: Scratch
     surcharge: Singles
     desire: Singles
     """How far each node would be on the link at hand, were there no limits."""
@@ -49,8 +44,6 @@ class Bench(NamedTuple):
     """On how many of its links."""
     use: Singles
     """How far, as it stands."""
-    change: Floats
-    spare: Floats
     opened: Floats
     """The plain (0) and central (1) hubs open, extrapolated by one step."""
     mobility: Floats
@@ -59,13 +52,9 @@ class Bench(NamedTuple):
 
 def make_bench(linear: Linear, working: WorkingSet, charge: Floats) -> Bench:
     links, size = working.service.shape
-    bench = Bench(
-        np.empty((links, size), dtype=Single),
-        linear.shares.default_order[working.hub],
-        *np.empty((6, size), dtype=Single),
-        *np.empty((2, size)),
-        *np.zeros((2, 2)),
-    )
+    surcharge, desire, response, push, crowd, use = np.empty((6, size), dtype=Single)
+    cost, scratch = np.empty((links, size), dtype=Single), make_scratch(linear.shares)
+    bench = Bench(cost, scratch, surcharge, desire, response, push, crowd, use, np.zeros(2), np.zeros(2))
     _fill_costs(linear, working, charge, bench)
     return bench
 
@@ -73,9 +62,17 @@ def make_bench(linear: Linear, working: WorkingSet, charge: Floats) -> Bench:
 @lean
 def _fill_costs(linear: Linear, working: WorkingSet, charge: Floats, bench: Bench) -> None:
     for link in range(len(working.hub)):
-        link_costs(linear, working.position[link], working.hub[link], charge, bench.spare)
-        for node in range(len(bench.spare)):
-            bench.cost[link, node] = min(bench.spare[node], _OUT_OF_REACH)
+        position, hub = working.position[link], working.hub[link]
+        link_costs(
+            linear,
+            position,
+            hub,
+            linear.shares.row[linear.centrals[position], hub],
+            charge,
+            bench.scratch.change,
+        )
+        for node in range(len(bench.scratch.change)):
+            bench.cost[link, node] = min(bench.scratch.change[node], OUT_OF_REACH)
 
 
 @inlined
@@ -91,8 +88,8 @@ def _nearest_opening(
             weight = mass[node] if desire[node] > level else Single(0)
             pulling += weight
             pull += weight * desire[node]
-        moving = own_mass + pulling
-        previous, opening = opening, min(1.0, max(0.0, (own_mass * own_desire + pull) / moving))
+        moving = own_mass + float(pulling)
+        previous, opening = opening, min(1.0, max(0.0, (own_mass * own_desire + float(pull)) / moving))
         if abs(opening - previous) < 1e-4:
             break
     return opening, moving
@@ -102,16 +99,12 @@ def _nearest_opening(
 def _shift_rebates(
     linear: Linear, bench: Bench, pace: Pace, link: int, central: int, hub: int, round_trip: float
 ) -> None:
-    cost, desire, response, change = bench.cost, bench.desire, bench.response, bench.change
-    for node in range(len(desire)):
+    cost, response, change = bench.cost, bench.response, bench.scratch.change
+    for node in range(len(change)):
         response[node] = pace.agility[node] * Single(round_trip)
-    desire[hub], response[hub] = _OUT_OF_REACH, 0  # the hub is on its link anyway, so it comes first
-    share = linear.shares.pool[own_row(linear.shares, central, hub, round_trip)]
-    improve_share(linear.costs.pair_flow, share, desire, response, bench.order[link], change, bench.spare)
-    for node in range(len(desire)):
+    improve_share(linear.shares, central, hub, bench.desire, response, bench.scratch)
+    for node in range(len(change)):
         cost[link, node] -= round_trip * change[node]
-        desire[node] += response[node] * change[node]
-    desire[hub] = 0
 
 
 @inlined
@@ -137,18 +130,21 @@ def step_links(
     hub_price: float,
     central_price: float,
     central_mass: float,
-) -> float:
-    """Step a range of links under one central hub, at `bench.surcharge`. Returns that hub's opening,
-    extrapolated by one step."""
+) -> tuple[bool, float]:
+    """Step a range of links under one central hub, at `bench.surcharge`.
+
+    `central_mass` is what that hub weighs beyond its own nodes. Returns whether any of the links is or was
+    open, and the central hub's opening, extrapolated by one step.
+    """
     cost, desire, surcharge, service = bench.cost, bench.desire, bench.surcharge, working.service
-    central, central_push = linear.centrals[working.position[links[0]]], 0.0
+    central, any_open, central_push = linear.centrals[working.position[links[0]]], False, 0.0
     for node in range(len(desire)):
         bench.push[node], bench.crowd[node], bench.use[node] = 0, 0, 0
     for link in range(*links):
         hub, before = working.hub[link], working.opening[link]
         is_central = hub == central
         held = is_central and held_open
-        if before == 0 and (iteration + link) % _CLOSED_PERIOD and not held:
+        if before == 0 and (iteration + link) % CLOSED_PERIOD and not held:
             continue
         for node in range(len(desire)):
             desire[node] = service[link, node] - pace.agility[node] * (cost[link, node] + surcharge[node])
@@ -156,7 +152,7 @@ def step_links(
         own_mass = pace.mass[hub] + is_central * central_mass
         own_surcharge = surcharge[hub] - (central_price if is_central else hub_price)
         round_trip = linear.costs.hub_leg[hub, central] + linear.costs.hub_leg[central, hub]
-        rebates_due = round_trip > 0 and (before == 0 or (iteration + link) % pace.share_period == 0)
+        rebates_due = round_trip > 0 and (before == 0 or (iteration + link) % _SHARE_PERIOD == 0)
         now, moving = before, own_mass
         while not held:
             own_desire = before - pace.primal * (cost[link, hub] + own_surcharge) / own_mass
@@ -167,9 +163,9 @@ def step_links(
             rebates_due = False
         now = 1.0 if held else now
         if now > 0 or before > 0:
-            working.opening[link], desire[hub] = now, now
+            working.opening[link], desire[hub], any_open = now, now, True
             _serve(bench, service[link], now)
             bench.opened[int(is_central)] += 2 * now - before
             bench.mobility[int(is_central)] += 0 if held else 1 / moving
             central_push += is_central * (2 * now - before)
-    return central_push
+    return any_open, central_push

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Indices
-from hubcover.methods.fast.compiling import Single, Singles, inlined, kernel, lean
+from hubcover.methods.fast.compiling import Single, Singles, kernel, lean
 from hubcover.methods.fast.zones import Zones
 
 _MOST_USED = 16
 """A zone's step involves only so many central hubs: those that it uses most."""
 _LEAST_USE = 1e-3
+_PASSES = 4
 _LANES = 8
 _UNUSED = -1e9
 
@@ -22,7 +23,8 @@ class Usage(NamedTuple):
     """[zone, slot]"""
     rise: Singles
     """[zone, slot]: the step, divided among the zone's slots by use."""
-    count: Indices
+    slots: Indices
+    """[zone]: how many are filled."""
 
 
 @kernel
@@ -49,16 +51,14 @@ def find_usage(use: Singles, step: float) -> Usage:
 
 
 @kernel
-def step_potentials(
-    zones: Zones, potentials: Singles, legs: Singles, usage: Usage, passes: int, shift: Singles
-) -> None:
+def step_potentials(zones: Zones, potentials: Singles, legs: Singles, usage: Usage, shift: Singles) -> None:
     """A projected gradient step among the central hubs in use. `shift` [zone, position] collects the change
     in the charges.
 
     Zones are ranked by how many central hubs they use, and each steps with all earlier ones at once, one per
     vector lane. A slot that a lane does not use holds a value too low to matter.
     """
-    count, used = usage.count, usage.central
+    count = usage.slots
     ranked, with_slot = np.empty(len(count), dtype=np.int64), np.zeros(_MOST_USED, dtype=np.int64)
     active = widest = 0
     for slot in range(_MOST_USED - 1, -1, -1):
@@ -76,19 +76,7 @@ def step_potentials(
     )
     for rank in range(1, active):
         _step_zone(
-            zones,
-            potentials,
-            legs,
-            usage,
-            ranked,
-            with_slot,
-            rank,
-            passes,
-            near,
-            far,
-            unit,
-            taken_back,
-            shift,
+            zones, potentials, legs, usage, ranked, with_slot, rank, near, far, unit, taken_back, shift
         )
 
 
@@ -101,13 +89,13 @@ def _step_zone(
     ranked: Indices,
     with_slot: Indices,
     rank: int,
-    passes: int,
     near: Singles,
     far: Singles,
     unit: Singles,
     taken_back: Singles,
     shift: Singles,
 ) -> None:
+    """Gather the raised potentials of one zone's pairs into lanes, make them feasible, and put them back."""
     used, rise, count = usage
     zone = ranked[rank]
     for lane in range(rank):
@@ -130,9 +118,9 @@ def _step_zone(
                         outward * legs[0, central, far_central]
                         + (Single(1) - outward) * legs[1, central, far_central]
                     )
-    for sweep in range(passes):
+    for sweep in range(_PASSES):
         # Hildreth's method may give back what it took. The last pass does not, and so ends feasible.
-        memory = Single(0 < sweep < passes - 1)
+        memory = Single(0 < sweep < _PASSES - 1)
         for slot in range(count[zone]):
             for far_slot in range(len(far)):
                 width = (min(rank, with_slot[far_slot]) + _LANES - 1) // _LANES * _LANES

@@ -1,8 +1,8 @@
 """The linear bound on the cost between central hubs.
 
 Each end of a pair of nodes has a **potential** for every central hub that it may use. If one end's potential
-for k plus the other's for l never exceeds the pair's unit cost between k and l, then charging each end its own
-potential is a lower bound. That needs neither symmetry nor the triangle inequality.
+for k plus the other's for l never exceeds the pair's unit cost between k and l, then charging each end its
+own potential is a lower bound. That needs neither symmetry nor the triangle inequality.
 
 Potentials are indexed [zone, far zone, position of the central hub]. `certified_charges` makes the condition
 hold whatever they were, so no other code that changes them can make a bound wrong.
@@ -69,10 +69,9 @@ def _list_options(zone_of: Indices, serves: Flags, options: Indices, count: Indi
 
 @inlined
 def _largest_feasible(
-    far: Singles, options: Indices, count: int, legs: Singles, outward: float, largest: Singles
+    far: Singles, options: Indices, count: int, legs: Singles, outward: float, inward: float, largest: Singles
 ) -> None:
     """The largest potentials of one end that are feasible against the `far` end's, over its `options`."""
-    inward = Single(1) - outward
     for near in range(len(largest)):
         largest[near] = FORBIDDEN
     for at in range(0, count, 4):
@@ -117,6 +116,7 @@ def _certify_zones(
                     option_count[far_zone],
                     legs,
                     zones.outward[zone, far_zone],
+                    zones.outward[far_zone, zone],
                     largest,
                 )
                 if zone == first:

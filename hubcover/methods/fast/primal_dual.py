@@ -7,13 +7,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubcover.dataset import Flags, Floats, Indices
-from hubcover.methods.fast.certificate import Linear
+from hubcover.dataset import Flags, Floats
 from hubcover.methods.fast.compiling import Single, Singles, inlined, kernel, lean
-from hubcover.methods.fast.link_steps import Bench, Pace, step_links
+from hubcover.methods.fast.linear_cost import Linear
+from hubcover.methods.fast.link_steps import CLOSED_PERIOD, Bench, Pace, step_links
 from hubcover.methods.fast.potential_steps import find_usage, give_way, step_potentials
 from hubcover.methods.fast.working_set import WorkingSet
 from hubcover.methods.fast.zones import Zones
+
+BEATS = 6
+"""A round has so many beats. A beat is several steps of the links, and then one of the potentials."""
+_STEPS_PER_BEAT = 7
+_IDLE_STEPS = 20
+_DUAL_STEP = 0.45
+"""Relative to the step that would mend a constraint at once. Several multipliers pull on each variable."""
+_TOLLED_MASS = 0.8
+"""A central hub's opening answers to all its tolls, so it takes on this much of the tolled nodes' mass."""
 
 
 class Multipliers(NamedTuple):
@@ -31,8 +40,9 @@ class Ledger(NamedTuple):
     served: Singles
     """How far each node is served, extrapolated by one step."""
     crowd: Singles
-    """On how many links, and how many that usually are."""
+    """On how many links."""
     usual_crowd: Singles
+    """The same, but slow to fall."""
     use: Singles
     """[zone, position]: how far each zone uses each central hub, and how far at the last potential step."""
     earlier_use: Singles
@@ -43,10 +53,10 @@ class Ledger(NamedTuple):
 
 
 def make_ledger(size: int, zones: int, centrals: int) -> Ledger:
+    served, crowd, usual_crowd = np.ones((3, size), dtype=Single)
+    use, earlier_use, shift = np.zeros((3, zones, centrals), dtype=Single)
     return Ledger(
-        *np.ones((3, size), dtype=Single),
-        *np.zeros((3, zones, centrals), dtype=Single),
-        np.zeros((centrals, size), dtype=Single),
+        served, crowd, usual_crowd, use, earlier_use, shift, np.zeros((centrals, size), dtype=Single)
     )
 
 
@@ -60,7 +70,7 @@ def _end_of_group(working: WorkingSet, first: int) -> int:
 
 @inlined
 def _step_tolls(bench: Bench, pace: Pace, toll: Floats, central_push: float) -> None:
-    dual, opening = Single(pace.dual), Single(central_push)
+    dual, opening = Single(_DUAL_STEP), Single(central_push)
     for node in range(len(toll)):
         rise = dual * (bench.push[node] - opening) / (pace.agility[node] * (bench.crowd[node] + Single(1)))
         toll[node] = max(0.0, toll[node] + rise)
@@ -68,28 +78,26 @@ def _step_tolls(bench: Bench, pace: Pace, toll: Floats, central_push: float) -> 
 
 @lean
 def step_idle(
-    linear: Linear, working: WorkingSet, bench: Bench, pace: Pace, multipliers: Multipliers, iterations: int
+    linear: Linear, working: WorkingSet, bench: Bench, pace: Pace, multipliers: Multipliers
 ) -> None:
     """Find tolls and rebates for central hubs that the relaxation leaves closed, as if each were open.
 
     Otherwise nothing would raise their value further than keeps them closed, and none could be ruled out.
     """
     reward, toll, price, _ = multipliers
-    first = 0
+    first, held_open = 0, bool(np.bool_(True))  # a literal would compile `step_links` a second time
     while first < len(working.hub):
         position, last = working.position[first], _end_of_group(working, first)
-        for iteration in range(iterations):
+        for iteration in range(_IDLE_STEPS):
             for node in range(len(reward)):
                 bench.surcharge[node] = toll[position, node] - reward[node]
-            step_links(
-                linear, working, bench, pace, (first, last), iteration, np.bool_(True), price[0], 0.0, 0.0
-            )
+            step_links(linear, working, bench, pace, (first, last), iteration, held_open, price[0], 0.0, 0.0)
             _step_tolls(bench, pace, toll[position], 1.0)
         first = last
 
 
 @lean
-def _step_all(
+def _step_central_hubs(
     linear: Linear,
     zones: Zones,
     working: WorkingSet,
@@ -102,9 +110,9 @@ def _step_all(
     iteration: int,
     counts_use: bool,
 ) -> None:
-    """One step of the links, tolls, rewards and prices."""
+    """One step of the links and tolls under every central hub of the working set."""
     reward, toll, price, _ = multipliers
-    served, crowd, usual_crowd = ledger.served, ledger.crowd, ledger.usual_crowd
+    served, crowd = ledger.served, ledger.crowd
     served[:] = crowd[:] = 0
     bench.opened[:] = bench.mobility[:] = 0
     first = 0
@@ -113,7 +121,7 @@ def _step_all(
         if (
             last == first + 1
             and working.opening[first] == 0
-            and (iteration + first) % 4
+            and (iteration + first) % CLOSED_PERIOD
             and not certain[position]
         ):
             first = last
@@ -123,8 +131,7 @@ def _step_all(
             bench.surcharge[node] = ledger.drift[position, node] + toll[position, node] - reward[node]
             tolls += toll[position, node]
             tolled_mass += pace.mass[node] if toll[position, node] > 0 else 0.0
-        opened_before = bench.opened[0] + bench.mobility[0] + bench.mobility[1]
-        central_push = step_links(
+        any_open, central_push = step_links(
             linear,
             working,
             bench,
@@ -134,10 +141,10 @@ def _step_all(
             certain[position],
             price[0],
             price[1] + tolls,
-            pace.central_mass * tolled_mass,
+            _TOLLED_MASS * tolled_mass,
         )
         first = last
-        if not certain[position] and opened_before == bench.opened[0] + bench.mobility[0] + bench.mobility[1]:
+        if not any_open:
             continue
         for node in range(len(reward)):
             served[node] += bench.push[node]
@@ -146,14 +153,25 @@ def _step_all(
             _step_tolls(bench, pace, toll[position], central_push)
         for node in range(len(reward) if counts_use else 0):
             ledger.use[zones.of_node[node], position] += zones.part[node] * bench.use[node]
-    all_mass = 0.0
+
+
+@inlined
+def _step_rewards_and_prices(
+    bench: Bench, ledger: Ledger, pace: Pace, multipliers: Multipliers, wanted: Floats
+) -> None:
+    served, crowd, usual_crowd = ledger.served, ledger.crowd, ledger.usual_crowd
+    reward, price, all_mass = multipliers.reward, multipliers.price, 0.0
     for node in range(len(reward)):
         usual_crowd[node] = max(crowd[node], Single(0.9) * usual_crowd[node] + Single(0.1))
-        reward[node] += pace.dual * (1 - served[node]) / (pace.agility[node] * usual_crowd[node])
+        reward[node] += _DUAL_STEP * (1 - served[node]) / (pace.agility[node] * usual_crowd[node])
         all_mass += pace.mass[node]
     for level in range(2):
         mobility = max(bench.mobility[level], 3 * (wanted[0] + wanted[1]) / all_mass)
-        price[level] += pace.dual * (wanted[level] - bench.opened[level]) / (pace.primal * mobility)
+        rise = _DUAL_STEP * (wanted[level] - bench.opened[level]) / (pace.primal * mobility)
+        # Above 0, a price opens hosts of hubs that serve only themselves, so it may only creep there.
+        price[level] = min(
+            price[level] + rise, max(price[level], 0.0) + _DUAL_STEP * all_mass / (len(reward) * pace.primal)
+        )
 
 
 @kernel
@@ -169,18 +187,15 @@ def step_busy(
     certain: Flags,
     wanted: Floats,
     potential_step: float,
-    period: int,
-    passes: int,
-    drag: int,
-    pextra: float,
-    start: int,
-    stop: int,
+    beats: tuple[int, int],
 ) -> None:
+    """A range of beats on the fractional network. `wanted` counts the plain (0) and central (1) hubs."""
     use, earlier_use = ledger.use, ledger.earlier_use
-    for beat in range(start, stop):
+    for beat in range(*beats):
         use[:] = 0
-        for iteration in range(beat * period, (beat + 1) * period):
-            _step_all(
+        for step in range(_STEPS_PER_BEAT):
+            counts_use = step == _STEPS_PER_BEAT - 1 and len(use) > 1
+            _step_central_hubs(
                 linear,
                 zones,
                 working,
@@ -190,19 +205,20 @@ def step_busy(
                 multipliers,
                 certain,
                 wanted,
-                iteration,
-                (iteration + 1) % period == 0 and len(use) > 1,
+                beat * _STEPS_PER_BEAT + step,
+                counts_use,
             )
+            _step_rewards_and_prices(bench, ledger, pace, multipliers, wanted)
         if len(use) == 1:
             continue
         for zone in range(len(use)):
             for position in range(use.shape[1]):
                 trend = use[zone, position] - earlier_use[zone, position] if beat else 0
                 earlier_use[zone, position] = use[zone, position]
-                use[zone, position] += pextra * trend
+                use[zone, position] += trend
         usage = find_usage(use, potential_step)
-        step_potentials(zones, multipliers.potentials, legs, usage, passes, ledger.shift)
-        if (beat + 1) % drag == 0:
+        step_potentials(zones, multipliers.potentials, legs, usage, ledger.shift)
+        if beat == BEATS - 1:
             give_way(zones, multipliers.potentials, legs, usage, ledger.shift)
         for position in range(use.shape[1]):
             for node in range(len(zones.part)):

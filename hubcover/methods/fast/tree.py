@@ -5,7 +5,6 @@ the open nodes, picks the next, propagates the counts and knows the global bound
 handler bounds each node with the Lagrangian relaxation, and either cuts it off or makes its children.
 """
 
-from collections import OrderedDict
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,39 +12,78 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
 from hubcover.errors import SolverError
+from hubcover.methods.fast.bounding import Bounder, Split
 from hubcover.methods.fast.branching import Branch, Choice
-from hubcover.methods.fast.domain import Domain
+from hubcover.methods.fast.domain import Domain, PackedDomain
 from hubcover.methods.fast.estimate import Estimate
-from hubcover.methods.fast.bounding import Bounder
 from hubcover.methods.fast.goal import Goal
 from hubcover.methods.fast.instance import Instance, Times
 
 _ESTIMATE_BYTES = 250e6
 _SCIP_UNIT = 1e6
 """Costs are near 1, and SCIP's tolerances are absolute."""
+_SETTINGS = {
+    "lp/solvefreq": -1,
+    # SCIP cannot see what the handler knows, so it must not reason past it.
+    "conflict/enable": False,
+    "misc/usesymmetry": 0,
+    "misc/allowstrongdualreds": False,
+    "misc/allowweakdualreds": False,
+    "misc/catchctrlc": False,
+    "timing/enabled": False,
+}
 
 
 @dataclass(frozen=True)
 class _Child:
     parent: int
-    domain: Domain
-    branch: Branch | None
+    domain: PackedDomain
+    branch: Branch
     bound: float
 
 
+class _Estimates:
+    """The estimates that children start from. When memory is short, the oldest give way to the root's."""
+
+    def __init__(self) -> None:
+        self._root: Estimate | None = None
+        self._by_node: dict[int, Estimate] = {}
+        self._taken_once: set[int] = set()
+        self._bytes = 0
+
+    def keep(self, node: int, estimate: Estimate) -> None:
+        if self._root is None:
+            self._root = estimate
+            return
+        self._by_node[node] = estimate
+        self._bytes += estimate.bytes
+        while self._bytes > _ESTIMATE_BYTES and len(self._by_node) > 1:
+            self._drop(next(iter(self._by_node)))
+
+    def take(self, node: int) -> Estimate | None:
+        estimate = self._by_node.get(node, self._root)
+        if node in self._taken_once:
+            self._drop(node)
+        elif node in self._by_node:
+            self._taken_once.add(node)
+        return estimate
+
+    def _drop(self, node: int) -> None:
+        self._bytes -= self._by_node.pop(node).bytes
+        self._taken_once.discard(node)
+
+
 class _Backbone(Conshdlr):
-    """Accepts no solution, so SCIP ends only when every node has been cut off here."""
+    """Networks go to the goal, not to SCIP. So SCIP has no cutoff of its own, whose tolerances could drop a
+    node, and it ends only when no node is left."""
 
     def __init__(
         self, bounder: Bounder, times: Times, root: Domain, goal: Goal, variables: list[dict[int, Any]]
     ) -> None:
-        self._times, self._root, self._goal = times, root, goal
-        self._bounder, self._variables = bounder, variables
+        self._bounder, self._times, self._root, self._goal = bounder, times, root, goal
+        self._variables = variables
         self._children: dict[int, _Child] = {}
-        self._estimates: OrderedDict[int, Estimate] = OrderedDict()
-        self._waiting: dict[int, int] = {}
-        self._stored_bytes = 0
-        self._root_estimate: Estimate | None = None
+        self._estimates = _Estimates()
         self.failure: BaseException | None = None
 
     def consenfops(self, *_: object) -> dict[str, int]:
@@ -57,8 +95,6 @@ class _Backbone(Conshdlr):
         self.model.interruptSolve()
         return {"result": SCIP_RESULT.CUTOFF}
 
-    consenfolp = consenfops
-
     def conscheck(self, *_: object) -> dict[str, int]:
         return {"result": SCIP_RESULT.INFEASIBLE}
 
@@ -68,73 +104,45 @@ class _Backbone(Conshdlr):
                 self.model.addVarLocksType(variable, locktype, positive + negative, positive + negative)
 
     def _enforce(self) -> int:
-        bounder, model = self._bounder, self.model
-        node = model.getCurrentNode()
-        number, depth = node.getNumber(), node.getDepth()
-        child = self._children.pop(number) if depth else _Child(0, self._root, None, 0.0)
-        self._goal.prove(model.getDualbound() / _SCIP_UNIT if depth else 0.0)
-        domain = child.domain.copy()
-        if child.branch:
+        node = self.model.getCurrentNode()
+        if node.getDepth() == 0:
+            split = self._bounder.process(self._root.copy(), None, 0.0)
+        else:
+            self._goal.prove(self.model.getDualbound() / _SCIP_UNIT)
+            child = self._children.pop(node.getNumber())
+            domain = child.domain.unpacked()
             child.branch.apply(domain, self._times)
-        split = bounder.process(domain, self._take_estimate(child.parent), child.bound, depth)
+            split = self._bounder.process(domain, self._estimates.take(child.parent), child.bound)
         if split is None:
             return SCIP_RESULT.CUTOFF
-        self._keep_estimate(number, split.estimate)
-        bound = split.bound * _SCIP_UNIT
-        model.updateNodeLowerbound(node, bound)
+        self._make_children(node, split)
+        return SCIP_RESULT.BRANCHED
+
+    def _make_children(self, node: Any, split: Split) -> None:
+        model, domain = self.model, split.domain.packed()
+        self._estimates.keep(node.getNumber(), split.estimate)
+        model.updateNodeLowerbound(node, split.bound * _SCIP_UNIT)
         for rank, branch in enumerate(split.branches):
-            created = model.createChild(-rank, bound)
-            self._children[created.getNumber()] = _Child(number, split.domain, branch, split.bound)
+            child = model.createChild(-rank, split.bound * _SCIP_UNIT)
+            self._children[child.getNumber()] = _Child(node.getNumber(), domain, branch, split.bound)
             if isinstance(branch, Choice) and branch.server == branch.node:
                 variable = model.getTransformedVar(self._variables[branch.central][branch.node])
                 (model.chgVarLbNode if branch.taken else model.chgVarUbNode)(
-                    created, variable, float(branch.taken)
+                    child, variable, float(branch.taken)
                 )
-        return SCIP_RESULT.BRANCHED
-
-    def _keep_estimate(self, number: int, estimate: Estimate) -> None:
-        if self._root_estimate is None:
-            self._root_estimate = estimate
-            return
-        self._estimates[number], self._waiting[number] = estimate, 2
-        self._stored_bytes += estimate.bytes
-        while self._stored_bytes > _ESTIMATE_BYTES and len(self._estimates) > 1:
-            self._drop_estimate(next(iter(self._estimates)))
-
-    def _take_estimate(self, parent: int) -> Estimate | None:
-        if parent not in self._estimates:
-            return self._root_estimate
-        estimate = self._estimates[parent]
-        self._waiting[parent] -= 1
-        if not self._waiting[parent]:
-            self._drop_estimate(parent)
-        return estimate
-
-    def _drop_estimate(self, number: int) -> None:
-        self._stored_bytes -= self._estimates.pop(number).bytes
-        del self._waiting[number]
 
 
 def run_tree(bounder: Bounder, instance: Instance, domain: Domain, goal: Goal) -> None:
+    """Returns when no network in the propagated `domain` beats the goal. Raises `OutOfTime`."""
     model = Model()
     try:
         model.hideOutput()
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        model.setParams(
-            {
-                "lp/solvefreq": -1,
-                "conflict/enable": False,
-                "misc/usesymmetry": 0,
-                "misc/allowstrongdualreds": False,
-                "misc/allowweakdualreds": False,
-                "misc/catchctrlc": False,
-                "timing/enabled": False,
-            }
-        )
+        model.setParams(_SETTINGS)
         is_hub = {int(node): model.addVar(vtype="B") for node in np.flatnonzero(domain.possible_hubs)}
         is_central = {int(node): model.addVar(vtype="B") for node in np.flatnonzero(domain.possible_centrals)}
-        model.addVar("cost", obj=1)
+        model.addVar("cost", obj=1)  # with no such variable, SCIP would take all bounds for whole numbers
         model.addCons(quicksum(is_hub.values()) == instance.hubs)
         model.addCons(quicksum(is_central.values()) == instance.centrals)
         for node, variable in is_central.items():

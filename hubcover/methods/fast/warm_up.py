@@ -17,5 +17,7 @@ def warm_up() -> None:
     place = np.array([0.0, 1, 3, 7, 8, 12])
     distance = np.abs(place[:, None] - place)
     data = Dataset(tuple("abcdef"), np.ones_like(distance), distance, distance, distance)
-    settings = Settings(hubs=3, centrals=2, hub_discount=0.9, central_discount=0.8, deadline=12)
+    settings = Settings(
+        hubs=3, centrals=2, hub_discount=0.9, central_discount=0.8, deadline=12, required_hubs="d"
+    )
     find_cheapest(build_problem(data, settings), Tracker(Clock(math.inf), settings.gap))

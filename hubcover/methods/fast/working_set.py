@@ -7,6 +7,8 @@ import numpy as np
 from hubcover.dataset import Flags, Floats, Indices
 from hubcover.methods.fast.compiling import FORBIDDEN, Single, Singles, lean
 
+_PER_REGION = 2
+
 
 class WorkingSet(NamedTuple):
     """Links in order of central hub and hub, with the fractional network on them."""
@@ -31,22 +33,13 @@ def no_links(size: int) -> WorkingSet:
 
 
 def renewed(
-    old: WorkingSet, allowed: Flags, centrals: Indices, link_value: Floats, region: Indices, per_region: int
+    old: WorkingSet, allowed: Flags, centrals: Indices, link_value: Floats, region: Indices
 ) -> WorkingSet:
     """The `allowed` [position, hub] links that are open in `old`, those that open central hubs, and each
     central hub's best others in every region. The best overall would all lie side by side."""
     size = allowed.shape[1]
     chosen = np.zeros_like(allowed)
-    _choose(
-        old,
-        allowed,
-        centrals,
-        link_value,
-        region,
-        per_region,
-        np.empty(region.max() + 1, dtype=np.int64),
-        chosen,
-    )
+    _choose(old, allowed, centrals, link_value, region, np.empty(region.max() + 1, dtype=np.int64), chosen)
     position, hub = np.divmod(np.flatnonzero(chosen), size)
     new = WorkingSet(position, hub, np.zeros(len(hub)), np.zeros((len(hub), size), dtype=Single))
     _carry_over(old, new)
@@ -60,7 +53,6 @@ def _choose(
     centrals: Indices,
     link_value: Floats,
     region: Indices,
-    per_region: int,
     best: Indices,
     chosen: Flags,
 ) -> None:
@@ -71,7 +63,7 @@ def _choose(
         if not allowed[position, centrals[position]]:
             continue
         chosen[position, centrals[position]] = True
-        for _ in range(per_region):
+        for _ in range(_PER_REGION):
             best[:] = -1
             for hub in range(len(region)):
                 rival = best[region[hub]]

@@ -12,8 +12,9 @@ from hubcover.dataset import Floats, Indices
 from hubcover.methods.fast.compiling import Singles
 from hubcover.methods.fast.instance import Costs
 
+_MOST_POTENTIALS = 4e7
 _LARGEST_PASS = 2e10
-"""Zones are made few enough to keep one pass over all potentials within this many operations."""
+"""Zones are few enough to keep the potentials, and the operations of a pass over them, within these."""
 
 
 class Zones(NamedTuple):
@@ -31,33 +32,47 @@ class Zones(NamedTuple):
     """[zone, zone]: the part of that flow which leaves the first. All 1 where direction changes no cost."""
 
 
-def spread_seats(apart: Floats, weight: Floats, count: int) -> Indices:
-    """Nodes far from each other, and closer together where there is more flow."""
+def group_nodes(apart: Floats, weight: Floats, count: int) -> tuple[Indices, Indices]:
+    """Groups of nearby nodes, smaller where there is more weight: the node that each formed around, and each
+    node's group."""
+    if count >= len(weight):
+        return np.arange(len(weight)), np.arange(len(weight))
     seats = [int(weight.argmax())]
     nearest = apart[seats[0]]
     while len(seats) < count:
         seats.append(int((nearest * np.sqrt(weight)).argmax()))
         nearest = np.minimum(nearest, apart[seats[-1]])
-    return np.array(seats)
+    return np.array(seats), apart[seats].argmin(axis=0)
 
 
-def make_zones(
-    costs: Costs, possible_centrals: int, largest_pass: float = _LARGEST_PASS
-) -> tuple[Zones, Indices, Floats]:
+def sum_by_group(matrix: Floats, group: Indices, count: int) -> Floats:
+    """[row, group]: the sums over each group's columns."""
+    return matrix if count == len(group) else np.array([np.bincount(group, row, count) for row in matrix])
+
+
+def make_zones(costs: Costs, possible_centrals: int) -> tuple[Zones, Indices, Floats]:
     """The zones, the node that each formed around, and the unit costs between central hubs that their
     potentials answer to."""
     size, leg, weight = len(costs.sent), costs.central_leg, costs.sent + costs.received
-    count = min(size, max(2, int(largest_pass**0.5 / possible_centrals))) if leg.any() else 1
+    count = (
+        min(
+            size,
+            max(
+                2, int(min(_LARGEST_PASS / possible_centrals**2, _MOST_POTENTIALS / possible_centrals) ** 0.5)
+            ),
+        )
+        if leg.any()
+        else 1
+    )
     if count == size:
         seats = of_node = np.arange(size)
         sent, flow_with_zone = costs.flow, costs.pair_flow
     else:
         # Pairs of nodes in the same two zones differ in direction, so the cheaper one must stand for both.
         leg = np.minimum(leg, leg.T)
-        seats = spread_seats(leg, weight, count)
-        of_node = leg[seats].argmin(axis=0)
-        flow_with_zone = _sum_by_zone(costs.pair_flow, of_node, count)
-        sent = _sum_by_zone(flow_with_zone.T, of_node, count) / 2
+        seats, of_node = group_nodes(leg, weight, count)
+        flow_with_zone = sum_by_group(costs.pair_flow, of_node, count)
+        sent = sum_by_group(flow_with_zone.T, of_node, count) / 2
         np.fill_diagonal(sent, 0)
     flow = sent + sent.T
     zone_weight = np.bincount(of_node, weight, count)[of_node]
@@ -74,7 +89,3 @@ def make_zones(
         ),
     )
     return zones, seats, leg
-
-
-def _sum_by_zone(matrix: Floats, of_node: Indices, count: int) -> Floats:
-    return np.array([np.bincount(of_node, row, count) for row in matrix])

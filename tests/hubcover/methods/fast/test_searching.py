@@ -1,0 +1,75 @@
+"""The fast method against the brute force. `make test-long` runs the same on thousands of cases."""
+
+import math
+import os
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hubcover.evaluation import evaluate_network
+from hubcover.methods.fast import rebates, zones
+from hubcover.methods.fast.searching import find_any, find_cheapest
+from hubcover.methods.tracker import Clock, Tracker
+from hubcover.network import network_from_indices
+from hubcover.problem import build_problem
+from tests.brute_force import feasible_networks
+from tests.random_cases import random_case
+
+CASES = int(os.environ.get("RANDOM_CASES", "300"))
+
+
+def assert_finds(problem, optimum, *, heuristics, start=None, gap=1e-6):
+    bounds = []
+    tracker = Tracker(Clock(math.inf), gap, lambda tracker: bounds.append(tracker.bound))
+    if start:
+        tracker.offer(*start)
+    find_cheapest(problem, tracker, heuristics=heuristics)
+    assert tracker.closed
+    if optimum == math.inf:
+        assert tracker.hub_of is None
+        return
+    assert max(bounds) <= optimum * (1 + 1e-9)
+    network = network_from_indices(problem.data.names, tracker.hub_of, tracker.central_of)
+    evaluation = evaluate_network(problem, network)
+    assert not evaluation.violations
+    assert evaluation.objective == pytest.approx(tracker.objective, rel=1e-9, abs=0)
+    assert evaluation.objective * (1 - tracker.gap) <= optimum * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(CASES))
+def test_matches_brute_force(seed):
+    data, settings = random_case(seed)
+    problem = build_problem(data, settings)
+    hub, central, cost = feasible_networks(data, settings)
+    optimum = cost.min(initial=math.inf)
+
+    assert_finds(problem, optimum, heuristics=True)
+    assert_finds(problem, optimum, heuristics=False, gap=(0, 1e-6, 0.05)[seed % 3])
+    assert (find_any(problem, Clock(math.inf), heuristics=seed % 2 == 0) is None) == (optimum == math.inf)
+
+    # The runner-up as incumbent is the hardest test of pruning: all but the optimum must go.
+    worse = np.flatnonzero(cost > optimum * (1 + 1e-5))
+    if len(worse):
+        second = worse[cost[worse].argmin()]
+        assert_finds(problem, optimum, heuristics=False, start=(hub[second], central[second], cost[second]))
+
+
+@pytest.mark.parametrize("seed", range(10**6, 10**6 + CASES // 4))
+def test_the_coarse_bounds_of_huge_networks_match_brute_force(seed, monkeypatch):
+    monkeypatch.setattr(zones, "_MOST_POTENTIALS", 60)
+    monkeypatch.setattr(rebates, "_POOL_BYTES", 800)
+    monkeypatch.setattr(rebates, "_LARGEST_PASS", 0)
+    monkeypatch.setattr(rebates, "_FEWEST_BLOCKS", 3)
+    data, settings = random_case(seed)
+    optimum = feasible_networks(data, settings)[2].min(initial=math.inf)
+    assert_finds(build_problem(data, settings), optimum, heuristics=False)
+
+
+@pytest.mark.parametrize("seed", range(2 * 10**6, 2 * 10**6 + CASES // 4))
+def test_prohibitive_costs_match_brute_force(seed):
+    data, settings = random_case(seed)
+    ruled_out = (np.random.default_rng(seed).random(data.cost.shape) < 0.15) & (data.cost > 0)
+    data = replace(data, cost=data.cost * np.where(ruled_out, 1e9, 1))
+    optimum = feasible_networks(data, settings)[2].min(initial=math.inf)
+    assert_finds(build_problem(data, settings), optimum, heuristics=seed % 2 == 0)
