@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
+from benchmarks.markdown import print_table
 from benchmarks.scale import measures
 from hubcover.solving import prepare
 from tests.servers import INITDB, REDIS, Postgres, Redis
@@ -52,10 +53,11 @@ def main(cases: int) -> None:
 
     machine = f"{usable_cores()} cores of {this_machine().cpu_model}"
     click.echo(f"`python -m benchmarks.scale --cases {cases}` on {machine},")
-    click.echo("with Redis and PostgreSQL on the same machine.\n")
-    _table(
+    click.echo("with Redis and PostgreSQL on the same machine.")
+    print_table(
+        "Large sweeps",
         ("Wall seconds", f"{cases:,} cases", f"{10 * cases:,} cases", "Ratio"),
-        *(
+        (
             (label, f"{few:.2f}", f"{many:.2f}", f"{many / few:.1f}")
             for label, few, many in (
                 ("`submit --detach`, the whole command", small.submit, large.submit),
@@ -64,39 +66,40 @@ def main(cases: int) -> None:
             )
         ),
     )
-    _table(
+    print_table(
+        "Load per case",
         ("Measure", "Result"),
-        (f"Time outside the solve, per case of {trivial:,} trivial ones", _ms(load.overhead)),
-        ("The same with SQLite and the private server", _ms(embedded)),
-        (
-            f"Two workers against one, on {real} cases of 25 nodes",
-            f"{one / two:.2f}× ({two:.1f} s, {one:.1f} s)",
-        ),
-        (
-            f"A worker's memory after {trivial // 10:,} and after {trivial:,} cases",
-            f"{load.early_memory / 2**20:.1f} MiB, {load.late_memory / 2**20:.1f} MiB",
-        ),
-        ("PostgreSQL's CPU time per case", _ms(load.database_cpu)),
-        ("PostgreSQL's CPU time per heartbeat", _ms(heartbeat)),
-        ("Redis's CPU time per case", _ms(load.broker_cpu)),
+        [
+            (f"Time outside the solve, per case of {trivial:,} trivial ones", _ms(load.overhead)),
+            ("The same with SQLite and the private server", _ms(embedded)),
+            (
+                f"Two workers against one, on {real} cases of 25 nodes",
+                f"{one / two:.2f}× ({two:.1f} s, {one:.1f} s)",
+            ),
+            (
+                f"A worker's memory after {trivial // 10:,} and after {trivial:,} cases",
+                f"{load.early_memory / 2**20:.1f} MiB, {load.late_memory / 2**20:.1f} MiB",
+            ),
+            ("PostgreSQL's CPU time per case", _ms(load.database_cpu)),
+            ("PostgreSQL's CPU time per heartbeat", _ms(heartbeat)),
+            ("Redis's CPU time per case", _ms(load.broker_cpu)),
+        ],
     )
     _estimate(load, heartbeat)
 
 
 def _estimate(load: measures.CaseLoad, heartbeat: float) -> None:
-    click.echo(
-        "**An estimate, not a measurement:** the worker processes that half a core of each server\n"
-        "should carry, from the load per case and per heartbeat and from the queue's limit of\n"
-        f"{WINDOW:,} cases a second. Each process holds a connection, so PostgreSQL's `max_connections`,\n"
-        "100 by default, is the first limit to raise.\n"
-    )
     rows = []
     for seconds in (0.1, 1, 60):
         database = _BUSY_SHARE / (load.database_cpu / seconds + heartbeat / HEARTBEAT_SECONDS)
         # A busy worker asks nothing of the broker between cases.
         broker = min(_BUSY_SHARE / max(load.broker_cpu, 1e-6), WINDOW) * seconds
         rows.append((f"{seconds:g} s", _roughly(database), _roughly(broker)))
-    _table(("A case takes", "PostgreSQL", "Redis"), *rows)
+    print_table("Workers per server, an estimate", ("A case takes", "PostgreSQL", "Redis"), rows)
+    click.echo(
+        "\nThese are not measured. They are the worker processes that half a core of each server should carry,\n"
+        f"from the load per case and per heartbeat and from the queue's limit of {WINDOW:,} cases a second."
+    )
 
 
 def _roughly(workers: float) -> str:
@@ -106,12 +109,6 @@ def _roughly(workers: float) -> str:
 
 def _ms(seconds: float) -> str:
     return f"{1000 * seconds:.2f} ms"
-
-
-def _table(headings: tuple[str, ...], *rows: tuple[str, ...]) -> None:
-    for row in (headings, ("---",) * len(headings), *rows):
-        click.echo(f"| {' | '.join(row)} |")
-    click.echo()
 
 
 main()

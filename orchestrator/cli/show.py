@@ -15,7 +15,6 @@ from orchestrator.cli.common import db_option, ignored_broker_option, use_store
 if TYPE_CHECKING:
     from hubcover.dataset import Dataset
     from workers.cases import StoredCase, StoredSweep
-    from workers.store import Store
 
 
 @click.command(short_help="Show one case: its network, costs and limits.")
@@ -33,7 +32,7 @@ def show(
 
     store = use_store(db)
     case = store.load_case(case_id)
-    sweep, data = _sweep_of(case, store), store.load_dataset(case.fingerprint)
+    sweep, data = store.sweep_of(case.id), store.load_dataset(case.fingerprint)
     if network_path or drawing_path:
         if case.result.network is None:
             raise InputError(f"Case {case.id} has no network to save: its status is {case.result.status}.")
@@ -44,15 +43,6 @@ def show(
     else:
         _print(sweep, case, data)
     return FAILED if case.result.status.is_failure else 0
-
-
-def _sweep_of(case: "StoredCase", store: "Store") -> "StoredSweep":
-    row = range(case.row, case.row + 1)
-    return next(
-        store.find_sweep(str(sweep.id))
-        for sweep in reversed(store.list_sweeps())
-        if any(other.id == case.id for other in store.load_cases(sweep.id, row))
-    )
 
 
 def _print(sweep: "StoredSweep", case: "StoredCase", data: "Dataset") -> None:

@@ -62,6 +62,11 @@ class Reading(Database):
             raise InputError(f"There is no case {case_id} in {self.location}.")
         return found[0]
 
+    def sweep_of(self, case_id: int) -> StoredSweep:
+        """The sweep that a stored case belongs to; without cases."""
+        (row,) = self._rows(select(cases.c.sweep_id).where(cases.c.id == case_id))
+        return self.find_sweep(str(row.sweep_id))
+
     def load_dataset(self, fingerprint: str) -> Dataset:
         (row,) = self._rows(select(datasets).where(datasets.c.fingerprint == fingerprint))
         return decode_dataset(row.names, row.geographic, row.arrays)
