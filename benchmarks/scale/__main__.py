@@ -97,7 +97,7 @@ def _estimate(load: measures.CaseLoad, heartbeat: float) -> None:
         rows.append((f"{seconds:g} s", _roughly(database), _roughly(broker)))
     print_table("Workers per server, an estimate", ("A case takes", "PostgreSQL", "Redis"), rows)
     click.echo(
-        "\nThese are not measured. They are the worker processes that half a core of each server should carry,\n"
+        "\nNot measured: the worker processes that half a core of each server should carry,\n"
         f"from the load per case and per heartbeat and from the queue's limit of {WINDOW:,} cases a second."
     )
 
