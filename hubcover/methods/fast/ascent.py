@@ -23,6 +23,8 @@ _SHORTEST_STEP, _LONGEST_STEP = 5.0, 100.0
 _POTENTIAL_STEP = 0.3
 _NEW_CENTRALS = 8
 """Central hubs that a round adds to the working set, beyond as many as are to open."""
+_REGION_CELLS = 25_000_000
+"""Each region adds links for every central hub to the working sets, so huge networks get fewer."""
 _SCOUTED, _ENOUGH = 0.02, 0.003
 """Links within the first of these of being opened are scouted, until the second away."""
 
@@ -31,9 +33,8 @@ class Ascent:
     def __init__(self, relaxation: Relaxation) -> None:
         self._relaxation, self._instance, self._clock = relaxation, relaxation.instance, relaxation.clock
         self._tour = tour(self._instance.apart)
-        _, self._region = group_nodes(
-            self._instance.apart, relaxation.mass, 2 * self._instance.plain_hubs + 2
-        )
+        regions = min(2 * self._instance.plain_hubs + 2, _REGION_CELLS // self._instance.apart.size)
+        _, self._region = group_nodes(self._instance.apart, relaxation.mass, regions)
 
     def improve(self, domain: Domain, standing: Standing, gap: float) -> Standing:
         """`domain` may have shrunk since `standing`. `gap` is what the bound has still to rise."""
