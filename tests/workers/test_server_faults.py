@@ -50,10 +50,11 @@ def test_redis_is_away_for_a_minute(cluster, redis):
 
     assert submit.wait() == 0
     cluster.assert_right(cluster.cases())
+    # The sweep may end before `submit` next looks at the broker; the worker stays.
+    wait_until(lambda: "The broker is back" in worker.stderr)
     for program in (worker, submit):
-        assert (
-            program.stderr.count("Cannot use the broker") == program.stderr.count("The broker is back") == 1
-        )
+        assert program.stderr.count("Cannot use the broker") == 1
+        assert program.stderr.count("The broker is back") <= 1
 
 
 def test_postgresql_crashes_in_mid_solve_and_stays_away_past_the_lease(
