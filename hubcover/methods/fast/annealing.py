@@ -4,7 +4,7 @@ import math
 
 from hubcover.dataset import Flags, Floats, Indices
 from hubcover.methods.fast.allocation import Draft, Landscape, allocate
-from hubcover.methods.fast.compiling import FORBIDDEN, inlined, kernel
+from hubcover.methods.fast.compiling import FORBIDDEN, inlined, kernel, variable
 
 DRAWS_PER_MOVE = 5
 
@@ -81,12 +81,12 @@ def anneal(
     """One move per temperature. `drafts` are the current one, a spare, and the best feasible one, which
     costs `best_cost`. Returns the new `breach_price` and `best_cost`."""
     current, trial, best = drafts
-    cost, breach, _ = allocate(land, current, 0)
+    cost, breach, _ = allocate(land, current, variable(0))
     for move in range(len(temperatures)):
         _copy(current, trial)
         if not _propose(land, apart, neighbours, pinned, trial, draws[move]):
             continue
-        trial_cost, trial_breach, _ = allocate(land, trial, 2)
+        trial_cost, trial_breach, _ = allocate(land, trial, variable(2))
         if trial_breach == 0 and trial_cost < best_cost:
             best_cost = trial_cost
             _copy(trial, best)

@@ -68,9 +68,20 @@ def lean(function: Function) -> Function:
     return _compiled(function, _nrt=False)
 
 
+def inner(function: Function) -> Function:
+    """A lean kernel that only kernels call. It is spared the glue for Python, which is slow to compile."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, cache=False)
+
+
 def inlined(function: Function) -> Function:
-    """A lean kernel that only kernels call, and whose code takes the place of the call."""
+    """An inner kernel whose code takes the place of the call."""
     return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, cache=False)
+
+
+@inlined
+def variable(constant: int) -> int:
+    """Hide that a number is constant: numba compiles a kernel anew for each constant it is called with."""
+    return constant + 0
 
 
 class _FirstCompilation(event.Listener):
@@ -86,9 +97,7 @@ class _FirstCompilation(event.Listener):
                 "Compiling the solver. To do so only once, set NUMBA_CACHE_DIR to a writable folder."
             )
             return
-        self._announce(
-            "Compiling the solver for this machine. This happens once, and takes about half a minute."
-        )
+        self._announce("Compiling the solver for this machine. This happens once, and takes under a minute.")
         if sys.platform != "win32":
             import fcntl
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Floats
-from hubcover.methods.fast.compiling import OUT_OF_REACH, Single, Singles, inlined, lean
+from hubcover.methods.fast.compiling import OUT_OF_REACH, Single, Singles, inlined, inner, lean
 from hubcover.methods.fast.linear_cost import Linear, link_costs
 from hubcover.methods.fast.rebates import Scratch, improve_share, make_scratch
 from hubcover.methods.fast.working_set import WorkingSet
@@ -118,7 +118,7 @@ def _serve(bench: Bench, service: Singles, opening: float) -> None:
         service[node] = served
 
 
-@lean
+@inner
 def step_links(
     linear: Linear,
     working: WorkingSet,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Indices
-from hubcover.methods.fast.compiling import Single, Singles, kernel, lean
+from hubcover.methods.fast.compiling import Single, Singles, inner, kernel
 from hubcover.methods.fast.zones import Zones
 
 _MOST_USED = 16
@@ -80,7 +80,7 @@ def step_potentials(zones: Zones, potentials: Singles, legs: Singles, usage: Usa
         )
 
 
-@lean
+@inner
 def _step_zone(
     zones: Zones,
     potentials: Singles,
@@ -144,7 +144,7 @@ def _step_zone(
             potentials[far_zone, zone, central] = far[slot, lane]
 
 
-@lean
+@inner
 def give_way(zones: Zones, potentials: Singles, legs: Singles, usage: Usage, shift: Singles) -> None:
     """Lower all potentials until they are feasible against those in use."""
     used, _, count = usage

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Flags, Floats
-from hubcover.methods.fast.compiling import Single, Singles, inlined, kernel, lean
+from hubcover.methods.fast.compiling import Single, Singles, inlined, inner, kernel, lean, variable
 from hubcover.methods.fast.linear_cost import Linear
 from hubcover.methods.fast.link_steps import CLOSED_PERIOD, Bench, Pace, step_links
 from hubcover.methods.fast.potential_steps import find_usage, give_way, step_potentials
@@ -85,7 +85,7 @@ def step_idle(
     Otherwise nothing would raise their value further than keeps them closed, and none could be ruled out.
     """
     reward, toll, price, _ = multipliers
-    first, held_open = 0, bool(np.bool_(True))  # a literal would compile `step_links` a second time
+    first, held_open = variable(0), variable(1) == 1
     while first < len(working.hub):
         position, last = working.position[first], _end_of_group(working, first)
         for iteration in range(_IDLE_STEPS):
@@ -96,7 +96,7 @@ def step_idle(
         first = last
 
 
-@lean
+@inner
 def _step_central_hubs(
     linear: Linear,
     zones: Zones,
@@ -115,7 +115,7 @@ def _step_central_hubs(
     served, crowd = ledger.served, ledger.crowd
     served[:] = crowd[:] = 0
     bench.opened[:] = bench.mobility[:] = 0
-    first = 0
+    first = variable(0)
     while first < len(working.hub):
         position, last = working.position[first], _end_of_group(working, first)
         if (

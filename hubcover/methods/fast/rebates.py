@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Floats, Indices
-from hubcover.methods.fast.compiling import Single, Singles, inlined, lean
+from hubcover.methods.fast.compiling import Single, Singles, inlined, inner
 from hubcover.methods.fast.domain import Domain
 from hubcover.methods.fast.instance import Instance
 from hubcover.methods.fast.zones import group_nodes, sum_by_group
@@ -130,7 +130,7 @@ def _harmless_mix(desire: Singles, response: Singles, change: Floats, mix: float
     return 0.0
 
 
-@lean
+@inner
 def improve_share(
     shares: Shares, central: int, hub: int, desire: Singles, response: Singles, scratch: Scratch
 ) -> None:
