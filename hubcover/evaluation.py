@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubcover.dataset import Floats, Indices
+from hubcover.errors import SolverError
 from hubcover.network import Network, network_indices
 from hubcover.problem import Problem, inclusive
 
@@ -100,6 +101,14 @@ def evaluate_network(problem: Problem, network: Network) -> Evaluation:
             *_late_arrivals(problem, arrival, first, last),
         ),
     )
+
+
+def check_answer(problem: Problem, network: Network) -> Evaluation:
+    """The evaluation of a network that a search returned. Raises `SolverError` if it is infeasible."""
+    evaluation = evaluate_network(problem, network)
+    if evaluation.violations:
+        raise SolverError(f"The search returned an infeasible network: {evaluation.violations[0].message}")
+    return evaluation
 
 
 def _arrivals(problem: Problem, hub: Indices, central: Indices) -> Floats:

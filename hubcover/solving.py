@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from hubcover.dataset import Dataset
 from hubcover.errors import InputError, SolverError
-from hubcover.evaluation import Evaluation, evaluate_network
+from hubcover.evaluation import Evaluation, check_answer, evaluate_network
 from hubcover.explaining import describe_threshold, explain_infeasibility
 from hubcover.methods import load_method
 from hubcover.methods.tracker import Clock, OutOfTime, Tracker
@@ -123,9 +123,7 @@ def _checked_best(problem: Problem, tracker: Tracker) -> Evaluation | None:
     network = _best_network(problem, tracker)
     if network is None:
         return None
-    evaluation = evaluate_network(problem, network)
-    if evaluation.violations:
-        raise SolverError(f"The search returned an infeasible network: {evaluation.violations[0].message}")
+    evaluation = check_answer(problem, network)
     if not math.isclose(tracker.objective, evaluation.objective, rel_tol=AGREEMENT):
         raise SolverError(
             f"The search costs its network at {tracker.objective!r}, but it costs {evaluation.objective!r}."

@@ -5,8 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from hubcover.errors import SolverError
-from hubcover.evaluation import Evaluation, evaluate_network
+from hubcover.evaluation import Evaluation, check_answer
 from hubcover.methods.tracker import Clock, OutOfTime
 from hubcover.network import network_from_indices, network_indices
 from hubcover.problem import ROUNDING, Problem
@@ -40,10 +39,7 @@ def any_network(problem: Problem, clock: Clock, near: Evaluation | None = None) 
     found = find_any(problem, clock, None if near is None else network_indices(near.network, problem.data))
     if found is None:
         return None
-    evaluation = evaluate_network(problem, network_from_indices(problem.data.names, *found))
-    if evaluation.violations:
-        raise SolverError(f"The search returned an infeasible network: {evaluation.violations[0].message}")
-    return evaluation
+    return check_answer(problem, network_from_indices(problem.data.names, *found))
 
 
 def with_limit(problem: Problem, limit: Limit, value: float) -> Problem:
