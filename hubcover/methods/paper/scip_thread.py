@@ -18,6 +18,9 @@ POLL_SECONDS = 0.05
 BOUND_MARGIN = 2e-6
 """Taken off SCIP's bound, in its own units, for its absolute tolerances."""
 
+_INTERRUPT_LP = getattr(ctypes.CDLL(scip.__file__), "SCIPinterruptLP", None)
+"""Ends the current LP, which can take minutes. PySCIPOpt does not wrap it, and not every build exports it."""
+
 Improvement = tuple[tuple[Indices, Indices] | None, float]
 """A better network, if there is one, and the bound, as cost per unit of flow."""
 
@@ -80,12 +83,14 @@ class ScipThread(Eventhdlr):
 
 
 def _interrupt(model: Model) -> None:
-    """Ask SCIP to stop. It forgets a request that comes too early, so callers repeat it."""
-    model.interruptSolve()
-    # That waits for the current LP, which can take minutes. PySCIPOpt does not wrap the call that ends it.
-    interrupt_lp = getattr(ctypes.CDLL(scip.__file__), "SCIPinterruptLP", None)
-    if interrupt_lp and model.getStage() == SCIP_STAGE.SOLVING:
+    """Ask SCIP to stop, in whatever stage it is. Callers repeat it, as the LP may not exist yet.
+
+    `interruptSolve` will not do: SCIP refuses it in one stage, which may begin right after any check.
+    """
+    model.setParam("limits/time", 0)
+    # The LP is whole from this stage on, and stays until the caller's own thread frees it.
+    if _INTERRUPT_LP and model.getStage() >= SCIP_STAGE.TRANSFORMED:
         address_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
             ("PyCapsule_GetPointer", ctypes.pythonapi)
         )
-        interrupt_lp(ctypes.c_void_p(address_in(model.to_ptr(give_ownership=False), b"scip")), True)
+        _INTERRUPT_LP(ctypes.c_void_p(address_in(model.to_ptr(give_ownership=False), b"scip")), True)
