@@ -8,7 +8,7 @@ import click
 
 from benchmarks.markdown import gap_of, is_proven, objective_of, print_table
 from benchmarks.workspace import SWEEPS, Record, Run, Workspace
-from hubcover import Network, Settings, evaluate, load
+from hubcover import Network, Settings, evaluate
 from hubcover.wording import duration
 
 GROUPS: dict[str, tuple[str, int, str, dict[str, Any]]] = {
@@ -36,8 +36,8 @@ def measure_deadlines(workspace: Workspace) -> None:
     sweep = SWEEPS / "turkey-deadlines.yaml"
     (free,) = workspace.submit(sweep).records
     network = Network(free["hub_of"], free["central_of"])
-    data, settings = load(workspace.folder / free["data"]), Settings.from_record(free)
-    latest = evaluate(data, network, settings).latest_arrival
+    settings = {name: free[name] for name in Settings.model_fields}
+    latest = evaluate(workspace.folder / free["data"], network, settings).latest_arrival
     run = workspace.submit(sweep, deadline=[share * latest for share in DEADLINE_SHARES])
     target = f"at most {DEADLINE_SECONDS} s each, or a gap under {DEADLINE_GAP:.0%}"
     met = [

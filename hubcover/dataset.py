@@ -17,6 +17,8 @@ Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 MAX_NODES = 2000
+LARGEST_NUMBER = 1e100
+"""A flow times a cost times a factor, summed over all pairs, then neither overflows nor vanishes."""
 MATRICES = ("flow", "distance", "cost", "time")
 
 
@@ -78,6 +80,13 @@ class Dataset:
             raise InputError(
                 f"The {kind} from {self.names[row]!r} to {self.names[column]!r} is {matrix[row, column]}. "
                 "It must be a finite number from 0 up."
+            )
+        if matrix.any() and not 1 / LARGEST_NUMBER <= matrix.max() <= LARGEST_NUMBER:
+            row, column = divmod(int(matrix.argmax()), self.size)
+            raise InputError(
+                f"The largest {kind}, from {self.names[row]!r} to {self.names[column]!r}, is "
+                f"{matrix.max():g}. It must lie between {1 / LARGEST_NUMBER:g} and {LARGEST_NUMBER:g}. "
+                "Change that value, or the unit."
             )
         if kind != "flow" and matrix.diagonal().any():
             node = matrix.diagonal().argmax()

@@ -1,5 +1,6 @@
 """What a solve reports: progress while it runs, and a result when it ends."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
@@ -81,7 +82,7 @@ class Result:
 
     def to_record(self) -> dict[str, Any]:
         """The result as strict JSON values. `gap` is the gap reached; the setting is under `gap_limit`."""
-        settings = self.settings.to_record()
+        settings = {name: _strict_json(value) for name, value in self.settings}
         if self.status.is_answer and self.settings.deadline == "tightest":
             settings["deadline"] = None  # no network was found, so no deadline was used
         return {
@@ -99,3 +100,7 @@ class Result:
             "central_of": self.network and dict(self.network.central_of),
             "reason": self.reason,
         }
+
+
+def _strict_json(setting: object) -> object:
+    return None if setting == math.inf else list(setting) if isinstance(setting, tuple) else setting

@@ -9,7 +9,7 @@ from hubcover.options import NODE_NAMES, Options, choice, count, number
 _DISCOUNT = number("a number from 0 to 1", lambda value: 0 <= value <= 1)
 Discount = Annotated[float, _DISCOUNT]
 TimeDiscount = Annotated[float | None, _DISCOUNT]
-Factor = Annotated[float, number("a finite number from 0 up", lambda value: 0 <= value < math.inf)]
+Factor = Annotated[float, number("a number from 0 to 1e100", lambda value: 0 <= value <= 1e100)]
 Radius = Annotated[
     float | Literal["auto"], number("a number from 0 up, inf or auto", lambda value: value >= 0, word="auto")
 ]
@@ -70,18 +70,3 @@ class Settings(Options):
     def _conflicts(self) -> Iterator[tuple[str, str]]:
         if self.centrals > self.hubs:
             yield "centrals", f"is {self.centrals}, but hubs is {self.hubs} and counts the central hubs too."
-
-    def to_record(self) -> dict[str, Any]:
-        """The settings as strict JSON values: what is infinite or absent is None."""
-        return {
-            name: None if value == math.inf else list(value) if isinstance(value, tuple) else value
-            for name, value in self.__dict__.items()
-        }
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Settings":
-        """The inverse of `to_record`. Keys that are not settings are passed over."""
-        values = {name: record.get(name) for name in cls.model_fields}
-        if "time_limit" in record and record["time_limit"] is None:
-            values["time_limit"] = math.inf
-        return cls(**values)

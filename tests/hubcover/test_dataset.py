@@ -15,6 +15,8 @@ from tests.small_data import on_a_line
         ({"cost": np.array([[0, -1], [1, 0]])}, "cost from 'A' to 'B' is -1"),
         ({"time": np.array([[0, 1], [np.nan, 0]])}, "time from 'B' to 'A' is nan"),
         ({"distance": np.array([[0, 1], [1, 2]])}, "distance from 'B' to itself is 2"),
+        ({"cost": np.array([[0, 1], [1e308, 0]])}, r"largest cost, from 'B' to 'A', is 1e\+308"),
+        ({"flow": np.full((2, 2), 1e-200)}, "largest flow"),
         ({"names": ["New York", "new  york"]}, "Two nodes are named"),
         ({"coordinates": np.ones((2, 3))}, "two finite numbers"),
     ],

@@ -18,11 +18,17 @@ def test_the_gap_is_relative_to_the_objective(objective, bound, gap):
 def test_a_record_is_strict_json_with_every_setting_and_both_gaps():
     network = Network({"A": "A"}, {"A": "A"})
     result = Result(
-        "cab25", settings_with(gap=0.01), Status.TIME_LIMIT, objective=8, bound=6, network=network
+        "cab25",
+        settings_with(gap=0.01, required_hubs="A"),
+        Status.TIME_LIMIT,
+        objective=8,
+        bound=6,
+        network=network,
     )
     record = json.loads(json.dumps(result.to_record(), allow_nan=False))
     assert record.keys() >= Settings.model_fields.keys()
     assert (record["status"], record["gap"], record["gap_limit"]) == ("time_limit", 0.25, 0.01)
+    assert record == result.to_record()
     assert (record["deadline"], record["hub_of"], record["central_of"]) == (None, {"A": "A"}, {"A": "A"})
 
 

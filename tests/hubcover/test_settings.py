@@ -1,4 +1,3 @@
-import json
 import math
 import pickle
 
@@ -41,7 +40,8 @@ def test_values_are_read_as_people_type_them(setting, typed, value):
         ("hub_radius", "tightest", "inf or auto"),
         ("deadline", "1:30", "inf or tightest"),
         ("deadline", "3,000", "Write 3000 or 3.000"),
-        ("collection", "inf", "finite"),
+        ("collection", "inf", "from 0 to 1e100"),
+        ("distribution", 1e300, "from 0 to 1e100"),
         ("time_limit", 0, "above 0"),
         ("gap", 1, "below 1"),
         ("method", "fats", "Did you mean 'fast'"),
@@ -64,12 +64,3 @@ def test_all_faults_come_at_once_and_survive_pickling():
 def test_a_changed_copy_is_checked_too():
     with pytest.raises(SettingsError, match="centrals"):
         settings_with().replace(centrals=3)
-
-
-@pytest.mark.parametrize(
-    "changes",
-    [{}, {"time_limit": "inf", "hub_radius": "auto", "deadline": 0, "required_hubs": ["A"], "gap": 0}],
-)
-def test_a_record_is_strict_json_and_gives_the_settings_back(changes):
-    settings = settings_with(**changes)
-    assert Settings.from_record(json.loads(json.dumps(settings.to_record(), allow_nan=False))) == settings
