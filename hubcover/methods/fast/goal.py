@@ -3,15 +3,17 @@
 import math
 
 from hubcover.dataset import Indices
-from hubcover.methods.fast.instance import Costs
+from hubcover.methods.fast.cost_cap import CostCap
+from hubcover.methods.fast.instance import Instance
 from hubcover.methods.tracker import Tracker
 
 
 class Goal:
     """Passes networks and bounds on to the tracker, whose units are the user's."""
 
-    def __init__(self, tracker: Tracker, costs: Costs, cost_unit: float) -> None:
-        self.tracker, self._cost_unit = tracker, cost_unit
+    def __init__(self, tracker: Tracker, instance: Instance, cap: CostCap | None) -> None:
+        self.tracker, self._cost_unit, costs = tracker, instance.cost_unit, instance.costs
+        self._receiver = cap or tracker
         dearest = costs.access.max(axis=0).sum() + 2 * costs.hub_leg.max() + costs.central_leg.max()
         # No network costs this much, so a bound this high proves that there is none.
         self._ceiling = 1.001 * float(dearest) + 1e-6
@@ -28,7 +30,7 @@ class Goal:
         return min(self._ceiling, self.tracker.objective / self._cost_unit * (1 - 0.9 * self.tracker.gap))
 
     def offer(self, hub_of: Indices, central_of: Indices, cost: float) -> None:
-        self.tracker.offer(hub_of, central_of, cost * self._cost_unit)
+        self._receiver.offer(hub_of, central_of, cost * self._cost_unit)
 
     def prove(self, bound: float) -> None:
         """Record that every network costs at least `bound`, but for those discarded by the cutoff."""

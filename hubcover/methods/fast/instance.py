@@ -76,13 +76,25 @@ class Instance:
         return self.has_rebates or bool(self.costs.access.any() or self.costs.central_leg.any())
 
 
-def scaled_instance(problem: Problem, dearest_leg: float = math.inf) -> Instance:
-    """With `dearest_leg`, higher unit costs are lowered to it, so that the instance gives bounds only."""
-    data = problem.data
-    flow, cost = _unit_free(data.flow), _unit_free(data.cost)
+def leg_ceiling(problem: Problem) -> float:
+    """No leg costs more than this, with its factor."""
+    return float(problem.data.cost.max()) * _largest_factor(problem) or 1.0
+
+
+def _largest_factor(problem: Problem) -> float:
+    return max(problem.collection, problem.distribution, problem.hub_discount, problem.central_discount)
+
+
+def scaled_instance(problem: Problem, halvings: int = 0) -> Instance:
+    """The unit of cost is `leg_ceiling`, halved so many times. Legs that cost more are lowered to it."""
+    flow, cost = _unit_free(problem.data.flow), _unit_free(problem.data.cost)
     flow /= flow.sum()
-    cost = np.minimum(cost, dearest_leg / (data.cost.max() or 1.0))
-    access = problem.collection * flow.sum(axis=1) * cost.T + problem.distribution * flow.sum(axis=0) * cost
+
+    def leg(factor: float) -> Floats:
+        share = factor / (_largest_factor(problem) or 1.0)
+        return np.ldexp(np.minimum(share * cost, math.ldexp(1.0, -halvings)), halvings)
+
+    access = flow.sum(axis=1) * leg(problem.collection).T + flow.sum(axis=0) * leg(problem.distribution)
     np.fill_diagonal(flow, 0)
     costs = Costs(
         flow=flow,
@@ -91,10 +103,10 @@ def scaled_instance(problem: Problem, dearest_leg: float = math.inf) -> Instance
         sent=flow.sum(axis=1),
         received=flow.sum(axis=0),
         access=np.ascontiguousarray(access),
-        hub_leg=problem.hub_discount * cost,
-        central_leg=problem.central_discount * cost * (problem.centrals > 1),
+        hub_leg=leg(problem.hub_discount),
+        central_leg=leg(problem.central_discount * (problem.centrals > 1)),
     )
-    return _instance(problem, costs, float(data.cost.max()) or 1.0)
+    return _instance(problem, costs, math.ldexp(leg_ceiling(problem), -halvings))
 
 
 def costless_instance(problem: Problem) -> Instance:
@@ -120,18 +132,24 @@ def _instance(problem: Problem, costs: Costs, cost_unit: float) -> Instance:
 
 def _scaled_times(problem: Problem) -> Times:
     """Times are scaled by a power of two, which is exact, because they decide what is feasible."""
-    exponent = math.frexp(problem.data.time.max())[1]
-    time = np.ldexp(problem.data.time, -exponent)
+    # Legs that alone miss the deadline are equally impossible, and must not set the scale.
+    too_long = 2 * problem.deadline or math.inf
+    factors = np.array([1, problem.hub_time_discount, problem.central_time_discount])
+    legs = np.minimum(factors[:, None, None] * problem.data.time, too_long)
+    exponent = math.frexp(legs.max())[1]
+    time, hub_leg, central_leg = np.ldexp(legs, -exponent, out=legs)
+    longest_route = 2 * time.max() + 2 * hub_leg.max() + central_leg.max()
     # Half of the check's allowance: what passes here passes there, in whatever order it is summed.
-    deadline = float(np.ldexp(problem.deadline, -exponent)) * (1 + ROUNDING / 2)
-    longest_route = 2 + 2 * problem.hub_time_discount + problem.central_time_discount
+    deadline = problem.deadline * (1 + ROUNDING / 2)
     return Times(
-        deadline=deadline if deadline < longest_route else FORBIDDEN,
-        symmetric=bool((time == time.T).all()),
+        deadline=math.ldexp(deadline, -exponent)
+        if deadline < math.ldexp(longest_route, exponent)
+        else FORBIDDEN,
+        symmetric=bool((problem.data.time == problem.data.time.T).all()),
         to_hub=np.ascontiguousarray(time.T),
         from_hub=time,
-        hub_leg=problem.hub_time_discount * time,
-        central_leg=problem.central_time_discount * time,
+        hub_leg=hub_leg,
+        central_leg=central_leg,
     )
 
 

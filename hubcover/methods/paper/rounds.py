@@ -16,6 +16,7 @@ from hubcover.dataset import Indices
 from hubcover.errors import SolverError
 from hubcover.methods.paper.formulation import Formulation
 from hubcover.methods.paper.scip_thread import ScipThread
+from hubcover.methods.routes import true_objective
 from hubcover.methods.tracker import Tracker
 from hubcover.problem import Problem, inclusive
 
@@ -50,7 +51,8 @@ def _round(formulation: Formulation, scip: ScipThread, tracker: Tracker) -> None
             if network is not None:
                 winner = network
                 if not len(_late_pairs(problem, *network)):
-                    tracker.offer(*network, _objective(problem, *network))
+                    # The y and z of a solution may stand for a dearer routing.
+                    tracker.offer(*network, true_objective(problem, *network))
             tracker.prove(min(bound, ceiling))
     if tracker.closed or tracker.clock.expired:
         return
@@ -60,19 +62,6 @@ def _round(formulation: Formulation, scip: ScipThread, tracker: Tracker) -> None
     late_pairs = _late_pairs(problem, *winner)
     for nodes in late_pairs if len(late_pairs) else [np.arange(problem.data.size)]:
         formulation.forbid(np.unique(nodes), *winner)
-
-
-def _objective(problem: Problem, hub_of: Indices, central_of: Indices) -> float:
-    """The network's true cost per unit of flow. The y and z of a solution may stand for a dearer routing."""
-    cost = problem.data.cost
-    origin = np.arange(len(cost))[:, None]
-    destination = origin.T
-    hub, central = hub_of[origin], central_of[origin]
-    last_hub, last_central = hub_of[destination], central_of[destination]
-    access = problem.collection * cost[origin, hub] + problem.distribution * cost[last_hub, destination]
-    trunk = problem.hub_discount * (cost[hub, central] + cost[last_central, last_hub])
-    trunk += problem.central_discount * cost[central, last_central]
-    return float(np.average(access + np.where(hub == last_hub, 0.0, trunk), weights=problem.data.flow))
 
 
 def _late_pairs(problem: Problem, hub_of: Indices, central_of: Indices) -> Indices:

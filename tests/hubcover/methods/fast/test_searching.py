@@ -67,9 +67,13 @@ def test_the_coarse_bounds_of_huge_networks_match_brute_force(seed, monkeypatch)
 
 
 @pytest.mark.parametrize("seed", range(2 * 10**6, 2 * 10**6 + CASES // 4))
-def test_prohibitive_costs_match_brute_force(seed):
+def test_prohibitive_legs_match_brute_force(seed):
     data, settings = random_case(seed)
-    ruled_out = (np.random.default_rng(seed).random(data.cost.shape) < 0.15) & (data.cost > 0)
-    data = replace(data, cost=data.cost * np.where(ruled_out, 1e9, 1))
+    rng = np.random.default_rng(seed)
+    share, prohibitive = rng.choice([0.15, 0.6]), rng.choice([1e4, 1e9, 1e20, 1e45, 1e80])
+    raised = np.where(rng.random(data.cost.shape) < share, prohibitive, 1)
+    data = replace(
+        data, **{kind: getattr(data, kind) * raised for kind in (["cost"], ["cost", "time"])[seed % 2]}
+    )
     optimum = feasible_networks(data, settings)[2].min(initial=math.inf)
-    assert_finds(build_problem(data, settings), optimum, heuristics=seed % 2 == 0)
+    assert_finds(build_problem(data, settings), optimum, heuristics=seed % 4 < 2)
