@@ -5,15 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcover.dataset import Flags, Floats
-from hubcover.methods.fast.compiling import FORBIDDEN
 from hubcover.methods.fast.domain import Domain, assign
 from hubcover.methods.fast.estimate import Fractional
 from hubcover.methods.fast.instance import Instance, Times
+from hubcover.methods.fast.late_routes import latest_end
 
 _LIKELY = 0.7
 """Opening a hub narrows a domain far more than closing it, so the best split is on a fairly likely one."""
-_LEAST_LATENESS = 1e-13
-"""Less than this could vanish in rounding, and leave a part that is no smaller than the whole."""
 
 
 class Choice(NamedTuple):
@@ -24,7 +22,7 @@ class Choice(NamedTuple):
     node: int
     taken: bool
 
-    def apply(self, domain: Domain, times: Times) -> None:
+    def apply(self, domain: Domain) -> None:
         serves = domain.central_serves if self.central else domain.hub_serves
         if self.taken:
             assign(serves, self.server, self.node)
@@ -32,44 +30,35 @@ class Choice(NamedTuple):
             serves[self.server, self.node] = False
 
 
-class Curfew(NamedTuple):
-    """Whether every node, going by way of its own central hub, reaches `central` within `time`."""
+class Restriction(NamedTuple):
+    """That the hub, or the central hub, of `node` is one of `servers`."""
 
-    central: int
-    time: float
-    kept: bool
+    central: bool
+    node: int
+    servers: Flags
 
-    def apply(self, domain: Domain, times: Times) -> None:
-        leg = times.central_leg
-        if self.kept:
-            np.minimum(domain.inward_cap, self.time - leg[:, self.central], out=domain.inward_cap)
-            return
-        # Some node is later. Whichever central hub it has, it is then late at the others too, and that
-        # leaves less time for the way from each of them to its own nodes.
-        late = domain.possible_centrals & (domain.inward_cap + leg[:, self.central] >= self.time)
-        earliest = (self.time - leg[late, self.central][:, None] + leg[late]).min(axis=0, initial=FORBIDDEN)
-        np.minimum(domain.outward_cap, times.deadline - earliest, out=domain.outward_cap)
+    def apply(self, domain: Domain) -> None:
+        serves = domain.central_serves if self.central else domain.hub_serves
+        serves[:, self.node] &= self.servers
 
 
-Branch = Choice | Curfew
+Branch = Choice | Restriction
 Branches = tuple[Branch, Branch]
 
 
 def choose_branches(instance: Instance, domain: Domain, fractional: Fractional) -> Branches:
     """Two branches, the more promising first. The domain must be propagated and hold a choice.
 
-    Central hubs come first, then the deadline, then hubs, then single nodes.
+    The deadline comes first, then central hubs, then hubs, then single nodes.
     """
     undecided_centrals = domain.possible_centrals & ~domain.certain_centrals
     undecided_hubs = domain.possible_hubs & ~domain.certain_hubs
     central_opening, hub_opening = fractional.link.diagonal(), fractional.link.sum(axis=0)
-    curfew = _on_latest_route(instance.times, fractional, least=0.2)
     branches = (
-        # A curfew caps little until the central hubs are known.
-        _on_opening(True, central_opening, undecided_centrals, least=-1 if curfew else 0.02)
-        or curfew
+        _on_late_route(instance.times, domain, fractional, least=0.2)
+        or _on_opening(True, central_opening, undecided_centrals, least=0.02)
         or _on_opening(False, hub_opening, undecided_hubs, least=0.05)
-        or _on_latest_route(instance.times, fractional, least=0.02)
+        or _on_late_route(instance.times, domain, fractional, least=0.02)
         or _on_node(instance, domain, fractional, least=0.05)
         or _on_opening(True, central_opening, undecided_centrals, least=-1)
         or _on_opening(False, hub_opening, undecided_hubs, least=-1)
@@ -105,20 +94,7 @@ def _on_node(instance: Instance, domain: Domain, fractional: Fractional, least: 
     return _both_ways(bool(level), int(amount[level, :, node].argmax()), node)
 
 
-def _on_latest_route(times: Times, fractional: Fractional, least: float) -> Branches | None:
-    """On the latest route between nodes that are more than `least` on their links, if it is too late. One
-    branch forbids its start, and the other its end."""
-    served = fractional.service > least
-    links = np.flatnonzero(served.any(axis=1))
-    if times.deadline == FORBIDDEN or not len(links):
+def _on_late_route(times: Times, domain: Domain, fractional: Fractional, least: float) -> Branches | None:
+    if (end := latest_end(times, domain, fractional, least)) is None:
         return None
-    hub, central, served = fractional.hub[links], fractional.central[links], served[links]
-    inward = (times.to_hub[hub] * served).max(axis=1) + times.hub_leg[hub, central]
-    outward = (times.from_hub[hub] * served).max(axis=1) + times.hub_leg[central, hub]
-    arrival = inward[:, None] + times.central_leg[central][:, central]
-    first, last = divmod(int((arrival + outward).argmax()), len(links))
-    lateness = arrival[first, last] + outward[last] - times.deadline
-    if lateness <= _LEAST_LATENESS:
-        return None
-    time = float(arrival[first, last] - lateness / 2)
-    return Curfew(int(central[last]), time, True), Curfew(int(central[last]), time, False)
+    return Restriction(end.central, end.node, end.quick), Restriction(end.central, end.node, ~end.quick)

@@ -17,7 +17,7 @@ from hubcover.methods.fast.branching import Branch, Choice
 from hubcover.methods.fast.domain import Domain, PackedDomain
 from hubcover.methods.fast.estimate import Estimate
 from hubcover.methods.fast.goal import Goal
-from hubcover.methods.fast.instance import Instance, Times
+from hubcover.methods.fast.instance import Instance
 
 _ESTIMATE_BYTES = 250e6
 _SCIP_UNIT = 1e6
@@ -77,10 +77,8 @@ class _Backbone(Conshdlr):
     """Networks go to the goal, not to SCIP. So SCIP has no cutoff of its own, whose tolerances could drop a
     node, and it ends only when no node is left."""
 
-    def __init__(
-        self, bounder: Bounder, times: Times, root: Domain, goal: Goal, variables: list[dict[int, Any]]
-    ) -> None:
-        self._bounder, self._times, self._root, self._goal = bounder, times, root, goal
+    def __init__(self, bounder: Bounder, root: Domain, goal: Goal, variables: list[dict[int, Any]]) -> None:
+        self._bounder, self._root, self._goal = bounder, root, goal
         self._variables = variables
         self._children: dict[int, _Child] = {}
         self._estimates = _Estimates()
@@ -111,7 +109,7 @@ class _Backbone(Conshdlr):
             self._goal.prove(self.model.getDualbound() / _SCIP_UNIT)
             child = self._children.pop(node.getNumber())
             domain = child.domain.unpacked()
-            child.branch.apply(domain, self._times)
+            child.branch.apply(domain)
             split = self._bounder.process(domain, self._estimates.take(child.parent), child.bound)
         if split is None:
             return SCIP_RESULT.CUTOFF
@@ -147,7 +145,7 @@ def run_tree(bounder: Bounder, instance: Instance, domain: Domain, goal: Goal) -
         model.addCons(quicksum(is_central.values()) == instance.centrals)
         for node, variable in is_central.items():
             model.addCons(variable <= is_hub[node])
-        handler = _Backbone(bounder, instance.times, domain, goal, [is_hub, is_central])
+        handler = _Backbone(bounder, domain, goal, [is_hub, is_central])
         model.includeConshdlr(
             handler, "backbone", "bounds and splits nodes", enfopriority=10**7, needscons=False
         )

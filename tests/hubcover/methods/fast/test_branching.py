@@ -3,8 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from hubcover.methods.fast.branching import Curfew
+import hubcover
+from hubcover.methods.fast import bounding
+from hubcover.methods.fast.branching import choose_branches
 from hubcover.methods.fast.domain import whole_domain
+from hubcover.methods.fast.estimate import Fractional
 from hubcover.methods.fast.instance import scaled_instance
 from hubcover.methods.fast.propagation import propagate
 from hubcover.methods.tracker import Clock
@@ -23,21 +26,44 @@ def allows(domain, times, hub, central):
     )
 
 
+def as_fractional(hub, central):
+    """A whole network, in the form in which the relaxation gives its own."""
+    hubs, node = np.unique(hub), np.arange(len(hub))
+    link, hub_serves, central_serves = np.zeros((3, len(hub), len(hub)))
+    link[central, hub] = hub_serves[hub, node] = central_serves[central, node] = 1
+    return Fractional(central[hubs], hubs, hubs[:, None] == hub, link, hub_serves, central_serves)
+
+
 @pytest.mark.parametrize("seed", range(80))
-def test_a_curfew_and_its_propagation_lose_no_feasible_network(seed):
+def test_a_split_on_a_late_network_and_its_propagation_keep_each_feasible_network_once(seed):
     data, settings = random_case(seed)
     settings = settings.replace(hub_radius=math.inf, central_radius=math.inf)
-    latest = latest_arrivals(data, settings, *covering_networks(data, settings))
+    hubs, centrals = covering_networks(data, settings)
+    latest = latest_arrivals(data, settings, hubs, centrals)
     settings = settings.replace(deadline=np.quantile(latest, 0.3))
     hub, central, _ = feasible_networks(data, settings)
-    problem, rng = build_problem(data, settings), np.random.default_rng(seed)
-    instance = scaled_instance(problem)
-    for _ in range(5):
-        at, time = int(rng.choice(central.ravel())), rng.uniform(0.2, 0.9) * min(instance.times.deadline, 3)
-        allowed = np.zeros(len(hub), dtype=bool)
-        for kept in (True, False):
-            domain = whole_domain(problem)
-            Curfew(at, time, kept).apply(domain, instance.times)
-            if propagate(domain, instance, Clock(math.inf)):
-                allowed |= allows(domain, instance.times, hub, central)
-        assert allowed.all()
+    problem, clock = build_problem(data, settings), Clock(math.inf)
+    instance, whole = scaled_instance(problem), whole_domain(problem)
+    assert propagate(whole, instance, clock)
+    assert allows(whole, instance.times, hub, central).all()
+
+    left = np.flatnonzero(allows(whole, instance.times, hubs, centrals))
+    for guess in [] if whole.only_network() else left[np.argsort(-latest[left])[:5]]:
+        parts_with_it = np.zeros(len(hub))
+        for branch in choose_branches(instance, whole, as_fractional(hubs[guess], centrals[guess])):
+            part = whole.copy()
+            branch.apply(part)
+            assert not all(map(np.array_equal, part, whole)), "or the search would never end"
+            if propagate(part, instance, clock):
+                parts_with_it += allows(part, instance.times, hub, central)
+        assert (parts_with_it == 1).all()
+
+
+def test_a_tight_deadline_with_many_central_hubs_needs_few_splits(monkeypatch):
+    splits = []
+    monkeypatch.setattr(
+        bounding, "choose_branches", lambda *given: splits.append(1) or choose_branches(*given)
+    )
+    case = {"hubs": 7, "centrals": 7, "hub_discount": 0.7, "central_discount": 0.4, "deadline": 1450}
+    assert hubcover.solve("cab25", case).status == "optimal"
+    assert 0 < len(splits) < 50
