@@ -27,7 +27,7 @@ class _Patience:
 
 
 _AT_ROOT = _Patience(rounds=8, window=5, progress=0.1, effort=0.5)
-_IN_TREE = _Patience(rounds=2, window=1, progress=0.15, effort=0.1)
+_IN_TREE = _Patience(rounds=2, window=1, progress=0.07, effort=0.1)
 # Without costs, a bound only ever creeps towards 0 unless the domain is infeasible.
 _COSTLESS_AT_ROOT = _Patience(rounds=12, window=0, progress=0, effort=0.5)
 _COSTLESS_IN_TREE = _Patience(rounds=4, window=0, progress=0, effort=0.3)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubcover.dataset import Flags, Floats
+from hubcover.dataset import Flags
 from hubcover.methods.fast.domain import Domain, assign
 from hubcover.methods.fast.estimate import Fractional
 from hubcover.methods.fast.instance import Instance, Times
@@ -51,17 +51,16 @@ def choose_branches(instance: Instance, domain: Domain, fractional: Fractional) 
 
     The deadline comes first, then central hubs, then hubs, then single nodes.
     """
-    undecided_centrals = domain.possible_centrals & ~domain.certain_centrals
-    undecided_hubs = domain.possible_hubs & ~domain.certain_hubs
-    central_opening, hub_opening = fractional.link.diagonal(), fractional.link.sum(axis=0)
+    on_hub = _on_opening(instance, domain, fractional, central=False, least=0.05)
     branches = (
         _on_late_route(instance.times, domain, fractional, least=0.2)
-        or _on_opening(True, central_opening, undecided_centrals, least=0.02)
-        or _on_opening(False, hub_opening, undecided_hubs, least=0.05)
+        # Every hub's split would be made again under each choice of central hubs that is left.
+        or _on_opening(instance, domain, fractional, central=True, least=-1 if on_hub else 0.02)
+        or on_hub
         or _on_late_route(instance.times, domain, fractional, least=0.02)
         or _on_node(instance, domain, fractional, least=0.05)
-        or _on_opening(True, central_opening, undecided_centrals, least=-1)
-        or _on_opening(False, hub_opening, undecided_hubs, least=-1)
+        or _on_opening(instance, domain, fractional, central=True, least=-1)
+        or _on_opening(instance, domain, fractional, central=False, least=-1)
         or _on_node(instance, domain, fractional, least=-1)
     )
     assert branches is not None
@@ -72,12 +71,21 @@ def _both_ways(central: bool, server: int, node: int) -> Branches:
     return Choice(central, server, node, True), Choice(central, server, node, False)
 
 
-def _on_opening(central: bool, opening: Floats, undecided: Flags, least: float) -> Branches | None:
-    """On a hub that is more than `least` from both open and closed."""
-    eligible = np.flatnonzero(undecided & (np.clip(np.minimum(opening, 1 - opening), 0, 1) > least))
-    if not len(eligible):
+def _on_opening(
+    instance: Instance, domain: Domain, fractional: Fractional, *, central: bool, least: float
+) -> Branches | None:
+    """On a busy hub, or central hub, that is more than `least` from both open and closed."""
+    if central:
+        undecided, serves = domain.possible_centrals & ~domain.certain_centrals, fractional.central_serves
+    else:
+        undecided, serves = domain.possible_hubs & ~domain.certain_hubs, fractional.hub_serves
+    opening = np.clip(fractional.link.diagonal() if central else fractional.link.sum(axis=0), 0, 1)
+    eligible = undecided & (np.minimum(opening, 1 - opening) > least)
+    if not eligible.any():
         return None
-    node = int(eligible[np.abs(opening[eligible] - _LIKELY).argmin()])
+    doubt = np.minimum(opening / _LIKELY, (1 - opening) / (1 - _LIKELY))
+    load_if_open = serves @ (instance.costs.sent + instance.costs.received + 1e-9) / np.maximum(opening, 0.05)
+    node = int(np.where(eligible, (doubt + 0.01) * load_if_open, -1).argmax())
     return _both_ways(central, node, node)
 
 
