@@ -13,12 +13,13 @@ from benchmarks.growth import SIZES, measure_growth
 from benchmarks.loading import measure_loading
 from benchmarks.table_one import measure_peers, measure_table
 from benchmarks.targets import GROUPS, measure_deadlines, measure_group
+from benchmarks.variations import measure_variations
 from benchmarks.workspace import Workspace
 from hubcover.cli.common import CONTEXT_SETTINGS, run, tell
 from hubcover.solving import prepare
 from workers.machine import this_machine, usable_cores
 
-PARTS = "table", *GROUPS, "deadlines", "growth", "loading", "peers"
+PARTS = "table", *GROUPS, "deadlines", "variations", "growth", "loading", "peers"
 _SECONDS = click.FloatRange(min=0, min_open=True)
 
 
@@ -27,7 +28,7 @@ _SECONDS = click.FloatRange(min=0, min_open=True)
 @click.option(
     "--part", "parts", type=click.Choice(PARTS), multiple=True, help="Run only this. May be repeated."
 )
-@click.option("--peer-seconds", type=_SECONDS, default=75, help="Time limit per case for SCIP and HiGHS.")
+@click.option("--peer-seconds", type=_SECONDS, default=120, help="Time limit per case for SCIP and HiGHS.")
 @click.option("--growth-seconds", type=_SECONDS, default=120, help="Time limit per generated network.")
 @click.option(
     "--max-nodes", type=click.IntRange(min=SIZES[0]), default=SIZES[-1], help="Largest generated network."
@@ -35,7 +36,7 @@ _SECONDS = click.FloatRange(min=0, min_open=True)
 def benchmark(
     data_folder: Path, parts: tuple[str, ...], peer_seconds: float, growth_seconds: float, max_nodes: int
 ) -> None:
-    """Measure hubcover, on an otherwise idle machine. On two cores, allow about 45 minutes for all parts.
+    """Measure hubcover, on an otherwise idle machine. On two cores, allow about an hour for all parts.
     The peers take longest: up to 40 × --peer-seconds, divided by the number of cores.
 
     DATA_FOLDER holds the public data sets: ap10.txt to ap200.txt, cab100-rows.txt and turkey81-matrices.txt.
@@ -44,6 +45,7 @@ def benchmark(
         **{part: partial(measure_group, part=part) for part in GROUPS},
         "table": measure_table,
         "deadlines": measure_deadlines,
+        "variations": measure_variations,
         "growth": partial(measure_growth, time_limit=growth_seconds, max_nodes=max_nodes),
         "loading": measure_loading,
         "peers": partial(measure_peers, time_limit=peer_seconds),

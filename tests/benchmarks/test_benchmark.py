@@ -4,11 +4,13 @@ import subprocess
 import sys
 
 import click
+import numpy as np
 import pytest
 
 from benchmarks.highs import solve_case
 from benchmarks.loading import measure_loading
 from benchmarks.table_one import peer_rows
+from benchmarks.variations import measure_variations
 from benchmarks.workspace import SWEEPS, TABLE_ONE, Workspace
 from hubcover import load
 from orchestrator.sweep_file import read_sweep
@@ -88,3 +90,12 @@ def test_peak_memory_includes_the_workers(tmp_path):
     workspace = Workspace(tmp_path, tmp_path)
     small, large = (workspace.submit(sweep, method="paper", nodes=nodes, time_limit=8) for nodes in (5, 25))
     assert large.peak_mib > small.peak_mib + 100
+
+
+@pytest.mark.slow
+def test_random_settings_are_solved_without_limits_and_with(tmp_path, capsys):
+    data = load("cab25")
+    np.savetxt(tmp_path / "cities.txt", np.vstack([data.flow, data.distance]))
+    measure_variations(Workspace(tmp_path, tmp_path), {"cities": 60}, draws=3)
+    rows = [line.strip("| ").split(" | ") for line in capsys.readouterr().out.splitlines()[-2:]]
+    assert [row[:4] for row in rows] == [["cities", kind, "60", "3 of 3"] for kind in ("none", "tight")]
