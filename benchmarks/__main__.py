@@ -28,7 +28,7 @@ _SECONDS = click.FloatRange(min=0, min_open=True)
 @click.option(
     "--part", "parts", type=click.Choice(PARTS), multiple=True, help="Run only this. May be repeated."
 )
-@click.option("--peer-seconds", type=_SECONDS, default=120, help="Time limit per case for SCIP and HiGHS.")
+@click.option("--peer-seconds", type=_SECONDS, default=100, help="Time limit per case for SCIP and HiGHS.")
 @click.option("--growth-seconds", type=_SECONDS, default=120, help="Time limit per generated network.")
 @click.option(
     "--max-nodes", type=click.IntRange(min=SIZES[0]), default=SIZES[-1], help="Largest generated network."

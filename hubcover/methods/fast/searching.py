@@ -72,6 +72,8 @@ def _search(
     domain = whole_domain(problem)
     if propagate(domain, instance, goal.tracker.clock):
         heuristic = Heuristic(instance, domain, goal)
-        if (seed is None or seed(heuristic, goal)) and not goal.tracker.closed:
+        if seed is None or seed(heuristic, goal):
+            if goal.tracker.closed:
+                return  # by a bound that may lie below the cutoff, which only the tree would prove
             run_tree(Bounder(instance, domain, goal, heuristic, seed is not None), instance, domain, goal)
     goal.prove(math.inf)

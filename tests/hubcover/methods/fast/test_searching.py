@@ -76,4 +76,19 @@ def test_prohibitive_legs_match_brute_force(seed):
         data, **{kind: getattr(data, kind) * raised for kind in (["cost"], ["cost", "time"])[seed % 2]}
     )
     optimum = feasible_networks(data, settings)[2].min(initial=math.inf)
-    assert_finds(build_problem(data, settings), optimum, heuristics=seed % 4 < 2)
+    assert_finds(
+        build_problem(data, settings), optimum, heuristics=seed % 4 < 2, gap=(1e-6, 1e-6, 0.2)[seed % 3]
+    )
+
+
+@pytest.mark.parametrize("heuristics", [True, False])
+def test_a_search_that_starts_within_its_gap_claims_no_more_than_was_proven(heuristics):
+    data, settings = random_case(4886)
+    hub, central, cost = feasible_networks(data, settings)
+    best, second = np.argsort(cost)[:2]
+    tracker = Tracker(Clock(math.inf), gap=1.01 * (1 - cost[best] / cost[second]))
+    tracker.offer(hub[second], central[second], cost[second])
+    tracker.prove(cost[best])
+    find_cheapest(build_problem(data, settings), tracker, heuristics=heuristics)
+    assert tracker.closed
+    assert tracker.bound == cost[best]
