@@ -4,6 +4,8 @@ import numpy as np
 
 from hubcover.dataset import Dataset, Floats
 
+PROHIBITIVE_RATIO = 2
+"""A leg so many times as long as the way round it says nothing about where its ends are."""
 MAJORIZATION_STEPS = 60
 SETTLED = 1e-4
 """A step that moves no node further than this share of the longest distance is the last."""
@@ -11,7 +13,8 @@ SETTLED = 1e-4
 
 def plane_positions(data: Dataset) -> Floats:
     if data.coordinates is None:
-        return _from_distances((data.distance + data.distance.T) / 2)
+        distance = _without_prohibitive_legs(data.distance)
+        return _from_distances((distance + distance.T) / 2)
     return _projected(data.coordinates) if data.geographic else data.coordinates
 
 
@@ -42,6 +45,20 @@ def _projected(degrees: Floats) -> Floats:
     arc = np.arctan2(np.hypot(*flat.T), globe @ centre)
     bearing = np.arctan2(flat[:, 1], flat[:, 0])
     return arc[:, None] * np.column_stack([np.cos(bearing), np.sin(bearing)])
+
+
+def _without_prohibitive_legs(distance: Floats) -> Floats:
+    """The shortest ways between nodes, if the longest distance is only there to rule its leg out."""
+    origin, destination = divmod(int(distance.argmax()), len(distance))
+    reach = distance[origin]
+    while ((shorter := (reach[:, None] + distance).min(axis=0)) < reach).any():
+        reach = shorter
+    if distance[origin, destination] <= PROHIBITIVE_RATIO * reach[destination]:
+        return distance
+    shortest = distance.copy()
+    for via in range(len(shortest)):
+        np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
+    return shortest
 
 
 def _from_distances(distance: Floats) -> Floats:

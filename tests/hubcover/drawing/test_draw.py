@@ -86,6 +86,13 @@ def test_distances_alone_give_a_true_map():
     assert distance_scale(data, plane_positions(data))[1] < 1e-6
 
 
+@pytest.mark.parametrize("prohibitive", [99999, 1e99])
+def test_legs_that_are_ruled_out_do_not_bend_the_map(prohibitive):
+    data = replace(load("cab25"), coordinates=None)
+    sparse = replace(data, distance=np.where(data.distance > 1000, prohibitive, data.distance))
+    assert distance_scale(data, plane_positions(sparse))[1] < 0.02
+
+
 def test_a_map_has_no_seam_at_longitude_180():
     coordinates = np.array([[178, -18], [179, -18], [180, -18], [-179, -18], [-178, -17]])
     x, y = plane_positions(replace(towns()[0], coordinates=coordinates, geographic=True)).T
