@@ -1,5 +1,6 @@
 """How a domain is split in two. Every feasible network of the domain lies in one of the parts."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from hubcover.methods.fast.late_routes import latest_end
 
 _LIKELY = 0.7
 """Opening a hub narrows a domain far more than closing it, so the best split is on a fairly likely one."""
+_NODE_PREFERENCE = 2
+"""A hub that is closed often just gives way to its neighbour, so its flow counts for less than a node's."""
 
 
 class Choice(NamedTuple):
@@ -49,16 +52,17 @@ Branches = tuple[Branch, Branch]
 def choose_branches(instance: Instance, domain: Domain, fractional: Fractional) -> Branches:
     """Two branches, the more promising first. The domain must be propagated and hold a choice.
 
-    The deadline comes first, then central hubs, then hubs, then single nodes.
+    The deadline comes first, then central hubs, then hubs and single nodes.
     """
     on_hub = _on_opening(instance, domain, fractional, central=False, least=0.05)
+    on_node = _on_node(instance, domain, fractional, least=0.05)
     branches = (
         _on_late_route(instance.times, domain, fractional, least=0.2)
         # Every hub's split would be made again under each choice of central hubs that is left.
         or _on_opening(instance, domain, fractional, central=True, least=-1 if on_hub else 0.02)
-        or on_hub
+        or (on_hub and max(on_hub, on_node or on_hub, key=partial(_flow_in_doubt, instance, fractional)))
         or _on_late_route(instance.times, domain, fractional, least=0.02)
-        or _on_node(instance, domain, fractional, least=0.05)
+        or on_node
         or _on_opening(instance, domain, fractional, central=True, least=-1)
         or _on_opening(instance, domain, fractional, central=False, least=-1)
         or _on_node(instance, domain, fractional, least=-1)
@@ -69,6 +73,17 @@ def choose_branches(instance: Instance, domain: Domain, fractional: Fractional) 
 
 def _both_ways(central: bool, server: int, node: int) -> Branches:
     return Choice(central, server, node, True), Choice(central, server, node, False)
+
+
+def _flow_in_doubt(instance: Instance, fractional: Fractional, branches: Branches) -> float:
+    """About how much flow the lesser side of a split on a hub or a node would move."""
+    choice, weight = branches[0], instance.costs.sent + instance.costs.received
+    assert isinstance(choice, Choice)
+    serves = (fractional.central_serves if choice.central else fractional.hub_serves)[choice.server]
+    share = serves[choice.node]
+    if choice.server == choice.node:
+        return float(min(share, 1 - share) * (serves * weight).sum() / max(share, 0.05))
+    return float(min(share, 1 - share) * _NODE_PREFERENCE * weight[choice.node])
 
 
 def _on_opening(
@@ -84,7 +99,9 @@ def _on_opening(
     if not eligible.any():
         return None
     doubt = np.minimum(opening / _LIKELY, (1 - opening) / (1 - _LIKELY))
-    load_if_open = serves @ (instance.costs.sent + instance.costs.received + 1e-9) / np.maximum(opening, 0.05)
+    load_if_open = (serves * (instance.costs.sent + instance.costs.received + 1e-9)).sum(axis=1) / np.maximum(
+        opening, 0.05
+    )
     node = int(np.where(eligible, (doubt + 0.01) * load_if_open, -1).argmax())
     return _both_ways(central, node, node)
 
