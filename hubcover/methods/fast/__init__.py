@@ -14,11 +14,9 @@ def check(problem: Problem) -> None:
 
 
 def prepare(announce: Callable[[str], None]) -> None:
-    from hubcover.methods.fast.compiling import announcing_compilation
-    from hubcover.methods.fast.warm_up import warm_up
+    from hubcover.methods.fast.loading import load_kernels
 
-    with announcing_compilation(announce):
-        warm_up()
+    load_kernels(announce)
 
 
 def search(problem: Problem, tracker: Tracker) -> None:

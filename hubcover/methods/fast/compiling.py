@@ -2,15 +2,13 @@
 
 import hashlib
 import os
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -39,15 +37,15 @@ def _cache_folder() -> Path | None:
     return None
 
 
-_CACHE = _cache_folder()
+CACHE = _cache_folder()
 
 
 def _compiled(function: Function, **options: Any) -> Function:
     config: Any = numba.config
-    usual_folder, config.CACHE_DIR = config.CACHE_DIR, str(_CACHE)
+    usual_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
     try:
         options = {
-            "cache": _CACHE is not None,
+            "cache": CACHE is not None,
             "nogil": True,
             "fastmath": True,
             "no_cfunc_wrapper": True,
@@ -82,34 +80,3 @@ def inlined(function: Function) -> Function:
 def variable(constant: int) -> int:
     """Hide that a number is constant: numba compiles a kernel anew for each constant it is called with."""
     return constant + 0
-
-
-class _FirstCompilation(event.Listener):
-    def __init__(self, announce: Callable[[str], None], held: ExitStack) -> None:
-        self._announce, self._held, self._seen = announce, held, False
-
-    def on_start(self, event: event.Event) -> None:
-        if self._seen:
-            return
-        self._seen = True
-        if _CACHE is None:
-            self._announce(
-                "Compiling the solver. To do so only once, set NUMBA_CACHE_DIR to a writable folder."
-            )
-            return
-        self._announce("Compiling the solver for this machine. This happens once, and takes under a minute.")
-        if sys.platform != "win32":
-            import fcntl
-
-            # Processes that start together wait here, and then find the kernels in the cache.
-            fcntl.flock(self._held.enter_context((_CACHE / "lock").open("w")), fcntl.LOCK_EX)
-
-    def on_end(self, event: event.Event) -> None:
-        pass
-
-
-@contextmanager
-def announcing_compilation(announce: Callable[[str], None]) -> Iterator[None]:
-    """Say so if kernels have to be compiled within the block, rather than loaded."""
-    with ExitStack() as held, event.install_listener("numba:compile", _FirstCompilation(announce, held)):
-        yield
