@@ -92,7 +92,7 @@ class NumberRun:
             if np.isnan(values).any():
                 index = int(np.isnan(values).argmax())
                 raise InputError(
-                    f"{block.locate(index)}: {quoted(block.texts[index])}  "
+                    f"{block.locate(index)}: {quoted(block.texts[index])} "
                     "is not a number. Write one in its place."
                 )
         return found
