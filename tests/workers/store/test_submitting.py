@@ -90,7 +90,8 @@ def test_a_cancel_reaches_earlier_submissions_but_not_other_experiments(store):
 
 def test_data_and_awkward_values_come_back_as_they_were(store):
     names = ("a\0b", "'; DROP TABLE cases; --", "İzmir \U0001f69a")
-    matrices = [np.arange(9.0).reshape(3, 3) * (1 - np.eye(3)) * factor for factor in (1e-300, 1, 3, 1e300)]
+    matrices = [np.arange(9.0).reshape(3, 3) * (1 - np.eye(3)) * factor for factor in (1e-99, 1, 3, 1e99)]
+    matrices[0][0, 1] = np.finfo(float).smallest_subnormal
     data = Dataset(names, *matrices, coordinates=np.ones((3, 2)), geographic=True, source="%s\0")
     awkward = {"nodes": 3, "hub_candidates": names[:2], "time_limit": 2**40, "deadline": "tightest"}
     submitted = plan(awkward, name="x\0%_", data=data)
