@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/orchestrator submit sweep.yaml
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2
 
 test-slow: .venv/installed-dev
 	$(BIN)/python -m pytest -m slow
